@@ -8,9 +8,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** One page's counter and its link counters (Jiang and Kleinrock, section 2). */
@@ -23,11 +21,19 @@ public final class LinkCounters implements Weighed {
   public record Prediction(String url, double probability, Followers followers) {}
 
   private static final class Link {
+    final String url;
+    final int hash;
     double clicks;
     Followers followers = Followers.NOBODY;
+
+    Link(String url) {
+      this.url = url;
+      this.hash = url.hashCode();
+    }
   }
 
-  private final Map<String, Link> links = new LinkedHashMap<>(4);
+  // They are few, and every view reads them all.
+  private final List<Link> links = new ArrayList<>(2);
   private double views;
   private double viewingSeconds;
   private long fadedMillis;
@@ -39,7 +45,7 @@ public final class LinkCounters implements Weighed {
 
   /** Counts clicks. Beyond {@code maxLinks}, the least followed link gives way. */
   public void followed(String url, @Nullable String client, int count, int maxLinks) {
-    Link link = links.get(url);
+    Link link = find(url);
     if (link == null) {
       while (links.size() >= maxLinks) {
         dropLeastFollowed();
@@ -58,10 +64,10 @@ public final class LinkCounters implements Weighed {
   /** The links with p(B|A) = min(1, C(A,B) / C(A)) of at least {@code least}, likeliest first. */
   public List<Prediction> predictions(double least) {
     List<Prediction> likely = new ArrayList<>();
-    for (Map.Entry<String, Link> entry : links.entrySet()) {
-      double probability = Math.min(1, entry.getValue().clicks / views);
+    for (Link link : links) {
+      double probability = Math.min(1, link.clicks / views);
       if (probability >= least) {
-        likely.add(new Prediction(entry.getKey(), probability, entry.getValue().followers));
+        likely.add(new Prediction(link.url, probability, link.followers));
       }
     }
     likely.sort(Comparator.comparingDouble(prediction -> -prediction.probability()));
@@ -88,7 +94,7 @@ public final class LinkCounters implements Weighed {
     } else if (nowMillis - fadedMillis > memoryMillis / FADE_STEPS) {
       double kept = Decay.factor(nowMillis - fadedMillis, (double) memoryMillis);
       views *= kept;
-      for (Link link : links.values()) {
+      for (Link link : links) {
         link.clicks *= kept;
       }
       fadedMillis = nowMillis;
@@ -105,10 +111,10 @@ public final class LinkCounters implements Weighed {
     out.writeDouble(viewingSeconds);
     out.writeLong(fadedMillis);
     out.writeInt(links.size());
-    for (Map.Entry<String, Link> entry : links.entrySet()) {
-      out.writeUTF(entry.getKey());
-      out.writeDouble(entry.getValue().clicks);
-      entry.getValue().followers.writeTo(out);
+    for (Link link : links) {
+      out.writeUTF(link.url);
+      out.writeDouble(link.clicks);
+      link.followers.writeTo(out);
     }
   }
 
@@ -125,18 +131,26 @@ public final class LinkCounters implements Weighed {
     return page;
   }
 
+  private @Nullable Link find(String url) {
+    int hash = url.hashCode();
+    for (Link link : links) {
+      if (link.hash == hash && link.url.equals(url)) {
+        return link;
+      }
+    }
+    return null;
+  }
+
   private Link add(String url) {
-    Link link = new Link();
-    links.put(url, link);
+    Link link = new Link(url);
+    links.add(link);
     linkBytes += LINK_BYTES + Weighed.of(url);
     return link;
   }
 
   private void dropLeastFollowed() {
-    String least =
-        Collections.min(links.entrySet(), Comparator.comparingDouble(e -> e.getValue().clicks))
-            .getKey();
+    Link least = Collections.min(links, Comparator.comparingDouble(link -> link.clicks));
     links.remove(least);
-    linkBytes -= LINK_BYTES + Weighed.of(least);
+    linkBytes -= LINK_BYTES + Weighed.of(least.url);
   }
 }

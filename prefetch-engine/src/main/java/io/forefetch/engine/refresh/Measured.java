@@ -24,9 +24,11 @@ final class Measured {
   /** The traffic to every storable object that is not a candidate. */
   static Background background(BoundedTable<UrlStats> urls, long nowMillis) {
     Measured rest = new Measured(urls.size());
-    urls.forEach(
-        (url, stats) -> {
-          if (stats.access().requests() > 1 && stats.prefetchable() && Member.of(stats) == null) {
+    urls.forEachInAnyOrder(
+        stats -> {
+          if (stats.refreshEntry() == null
+              && stats.prefetchable()
+              && stats.access().requests() > 1) {
             rest.add(stats, nowMillis);
           }
         });

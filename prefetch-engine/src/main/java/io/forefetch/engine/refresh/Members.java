@@ -1,15 +1,26 @@
 package io.forefetch.engine.refresh;
 
-import io.forefetch.engine.stats.RateCurve;
-import io.forefetch.engine.stats.UrlStats;
-import java.util.ArrayList;
-import java.util.List;
+import static java.util.Objects.requireNonNull;
 
-/** The candidates for refreshing, in the order in which they qualified. */
+import io.forefetch.engine.api.EngineStatus;
+import io.forefetch.engine.stats.UrlStats;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import java.util.PriorityQueue;
+import org.jspecify.annotations.Nullable;
+
+/** The candidates for refreshing, in rows in the order in which they qualified. */
 final class Members {
   private final Schedule schedule;
-  // Those that have left stay in it until the next sweep.
-  private final List<Member> list = new ArrayList<>();
+  private final Readings readings = new Readings();
+  // One that has left leaves its row empty until the rows run out.
+  private @Nullable Member[] members = {};
+  private boolean[] outdated = {};
+  private boolean[] chosen = {};
+  private double[] scores = {};
+  private int rows;
   private int count;
   private long sequence;
   private long measuredMillis;
@@ -24,61 +35,147 @@ final class Members {
 
   /** The object must not be a member. */
   Member add(UrlStats stats) {
-    if (list.size() > 2 * count) {
-      list.removeIf(member -> member.left);
+    if (rows == members.length) {
+      repack();
     }
     Member member = new Member(stats, sequence++);
     stats.setRefreshEntry(member);
-    list.add(member);
+    member.row = rows++;
+    members[member.row] = member;
+    outdated[member.row] = true;
+    chosen[member.row] = false;
     count++;
     return member;
   }
 
   void remove(Member member) {
-    member.left = true;
+    members[member.row] = null;
     member.stats.setRefreshEntry(null);
     schedule.remove(member);
     count--;
   }
 
+  /** Its statistics have changed. */
+  void outdate(Member member) {
+    outdated[member.row] = true;
+  }
+
+  /** Schedules it until a plan decides otherwise. */
+  void choose(Member member, double score, long nowMillis) {
+    chosen[member.row] = true;
+    scores[member.row] = score;
+    schedule.beforeExpiry(member, nowMillis);
+  }
+
   /** A copy. */
   List<Member> all() {
-    return list.stream().filter(member -> !member.left).toList();
+    return Arrays.stream(members, 0, rows).filter(Objects::nonNull).toList();
+  }
+
+  /** The member must be a chosen one. */
+  EngineStatus.RefreshEntry entry(Member member) {
+    return new EngineStatus.RefreshEntry(member.stats.url(), scores[member.row], member.dueMillis);
+  }
+
+  /** The chosen ones with the highest scores, highest first. */
+  List<EngineStatus.RefreshEntry> top(int most) {
+    Comparator<Integer> byScore = Comparator.comparingDouble(row -> scores[row]);
+    PriorityQueue<Integer> best = new PriorityQueue<>(byScore);
+    for (int row = 0; row < rows; row++) {
+      if (members[row] != null
+          && chosen[row]
+          && (best.size() < most || scores[row] > scores[best.element()])) {
+        best.add(row);
+      }
+      if (best.size() > most) {
+        best.remove();
+      }
+    }
+    return best.stream().sorted(byScore.reversed()).map(row -> entry(at(row))).toList();
   }
 
   /** Drops those that are no longer eligible, and measures the others for a plan. */
   Measured measure(long nowMillis, long minLifetimeMillis) {
     if (nowMillis < measuredMillis) {
-      list.forEach(member -> member.outdated = true);
+      Arrays.fill(outdated, true);
     }
-    RateCurve.Fading fading = RateCurve.Fading.over(nowMillis - measuredMillis);
+    readings.fade(rows, nowMillis - measuredMillis);
     measuredMillis = nowMillis;
-    Measured measured = new Measured(count);
-    for (Member member : list) {
-      if (!member.left && !member.measure(measured, nowMillis, fading, minLifetimeMillis)) {
-        remove(member);
+    for (int row = 0; row < rows; row++) {
+      if (members[row] != null && outdated[row]) {
+        reread(at(row), nowMillis, minLifetimeMillis);
       }
     }
-    if (list.size() > count) {
-      list.removeIf(member -> member.left);
+    for (int row = 0; row < rows; row++) {
+      if (members[row] != null && !readings.measure(row, nowMillis)) {
+        remove(at(row));
+      }
+    }
+    Measured measured = new Measured(count);
+    for (int row = 0; row < rows; row++) {
+      if (members[row] != null) {
+        readings.addTo(measured, row);
+      }
     }
     return measured;
   }
 
   /** Schedules what a plan chose among those just measured, and nothing else. */
   void follow(RefreshPlan plan, long nowMillis) {
-    boolean[] chosen = new boolean[count];
+    boolean[] planned = new boolean[count];
     for (int i : plan.chosen()) {
-      chosen[i] = true;
+      planned[i] = true;
     }
-    for (int i = 0; i < count; i++) {
-      Member member = list.get(i);
-      member.score = plan.scores()[i];
-      if (!chosen[i]) {
-        schedule.remove(member);
-      } else if (!member.isQueued()) {
-        schedule.beforeExpiry(member, nowMillis);
+    int i = 0;
+    for (int row = 0; row < rows; row++) {
+      if (members[row] == null) {
+        continue;
+      }
+      if (planned[i] && !chosen[row]) {
+        schedule.beforeExpiry(at(row), nowMillis);
+      } else if (chosen[row] && !planned[i]) {
+        schedule.remove(at(row));
+      }
+      chosen[row] = planned[i];
+      scores[row] = plan.scores()[i++];
+    }
+  }
+
+  private void reread(Member member, long nowMillis, long minLifetimeMillis) {
+    if (Eligibility.whateverTheTime(member.stats, minLifetimeMillis) != Eligibility.ELIGIBLE) {
+      remove(member);
+      return;
+    }
+    readings.read(member.row, member.stats, nowMillis);
+    // A rate does not fade before its latest request, which a clock set back can put ahead.
+    outdated[member.row] = member.stats.access().lastMillis() > nowMillis;
+  }
+
+  /** Closes the gaps, and leaves room for a quarter more. */
+  private void repack() {
+    int to = 0;
+    for (int from = 0; from < rows; from++) {
+      Member member = members[from];
+      if (member != null) {
+        members[from] = null;
+        members[to] = member;
+        outdated[to] = outdated[from];
+        chosen[to] = chosen[from];
+        scores[to] = scores[from];
+        readings.move(from, to);
+        member.row = to++;
       }
     }
+    rows = count;
+    int room = count + count / 4 + 16;
+    members = Arrays.copyOf(members, room);
+    outdated = Arrays.copyOf(outdated, room);
+    chosen = Arrays.copyOf(chosen, room);
+    scores = Arrays.copyOf(scores, room);
+    readings.resize(room);
+  }
+
+  private Member at(int row) {
+    return requireNonNull(members[row]);
   }
 }

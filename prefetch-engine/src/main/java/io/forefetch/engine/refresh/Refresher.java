@@ -72,7 +72,7 @@ public final class Refresher {
     settings = changed.refresh();
     policy = policyOf(changed);
     for (Member member : candidates.all()) {
-      member.outdated = true;
+      candidates.outdate(member);
       if (policy == null) {
         candidates.remove(member);
       }
@@ -89,7 +89,7 @@ public final class Refresher {
     if (member == null) {
       consider(nowMillis, stats);
     } else {
-      member.outdated = true;
+      candidates.outdate(member);
     }
   }
 
@@ -101,7 +101,7 @@ public final class Refresher {
     } else if (!eligible(stats, nowMillis)) {
       candidates.remove(member);
     } else {
-      member.outdated = true;
+      candidates.outdate(member);
       if (member.isQueued()) {
         schedule.beforeExpiry(member, nowMillis + retryMillis(stats));
       }
@@ -152,12 +152,12 @@ public final class Refresher {
         candidates.size(),
         plans,
         plannedBytesPerSecond,
-        schedule.top(TOP_ENTRIES),
+        candidates.top(TOP_ENTRIES),
         unmetConstraints);
   }
 
   public Optional<EngineStatus.RefreshEntry> entry(String url) {
-    return Optional.ofNullable(member(url)).filter(Member::isQueued).map(Member::entry);
+    return Optional.ofNullable(member(url)).filter(Member::isQueued).map(candidates::entry);
   }
 
   /** In words, why the object is or is not kept fresh. */
@@ -177,7 +177,7 @@ public final class Refresher {
     Map<String, Double> scores = new LinkedHashMap<>(restoredScores);
     candidates.all().stream()
         .filter(Member::isQueued)
-        .forEach(m -> scores.put(m.stats.url(), m.score));
+        .forEach(m -> scores.put(m.stats.url(), candidates.entry(m).score()));
     scores.forEach(
         (url, score) -> sink.accept(Rows.write(ROW, url, out -> out.writeDouble(score))));
   }
@@ -195,9 +195,8 @@ public final class Refresher {
         (url, score) -> {
           Member member = member(url);
           if (member != null) {
-            member.score = score;
             plannedBytesPerSecond += alone(member, nowMillis).extraBytes(0);
-            schedule.beforeExpiry(member, nowMillis);
+            candidates.choose(member, score, nowMillis);
           }
         });
     restoredScores.clear();
@@ -225,9 +224,8 @@ public final class Refresher {
     Member member = candidates.add(stats);
     Candidates alone = alone(member, nowMillis);
     if (current.admitsBetweenPlans() && hasRoom(nowMillis, alone)) {
-      member.score = current.scores(alone)[0];
       plannedBytesPerSecond += alone.extraBytes(0);
-      schedule.beforeExpiry(member, nowMillis);
+      candidates.choose(member, current.scores(alone)[0], nowMillis);
     }
   }
 

@@ -1,11 +1,7 @@
 package io.forefetch.engine.refresh;
 
-import io.forefetch.engine.api.EngineStatus;
 import io.forefetch.engine.stats.DueQueue;
 import io.forefetch.engine.stats.UrlStats;
-import java.util.Comparator;
-import java.util.List;
-import java.util.PriorityQueue;
 import java.util.SplittableRandom;
 
 /** The chosen objects, in the order in which they fall due. */
@@ -48,19 +44,5 @@ final class Schedule {
 
   int size() {
     return byDue.size();
-  }
-
-  List<EngineStatus.RefreshEntry> top(int count) {
-    Comparator<Member> byScore = Comparator.comparingDouble(member -> member.score);
-    PriorityQueue<Member> best = new PriorityQueue<>(byScore);
-    for (Member member : byDue.entries()) {
-      if (best.size() < count || member.score > best.element().score) {
-        best.add(member);
-      }
-      if (best.size() > count) {
-        best.remove();
-      }
-    }
-    return best.stream().sorted(byScore.reversed()).map(Member::entry).toList();
   }
 }

@@ -2,6 +2,7 @@ package io.forefetch.engine.stats;
 
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -85,6 +86,11 @@ public final class BoundedTable<V extends Weighed> {
         visitor.accept(node.key, node.value);
       }
     }
+  }
+
+  /** Quicker than {@link #forEach}, which must wait for each entry to learn where the next is. */
+  public void forEachInAnyOrder(Consumer<V> visitor) {
+    nodes.forEach(node -> visitor.accept(node.value));
   }
 
   private Node add(String key, V value) {

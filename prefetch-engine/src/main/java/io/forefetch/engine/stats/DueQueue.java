@@ -2,12 +2,11 @@ package io.forefetch.engine.stats;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
 
 /**
- * Entries by the time they fall due, as a heap in which each knows its place and so can be moved or
- * removed. The times lie in one array, which spares a search tree's cache misses.
+ * Entries by the time they fall due, as a heap in which any entry can be moved or removed. The heap
+ * is made of numbers alone, so reordering it touches no entry, each of which would be a cache miss.
  */
 public final class DueQueue<E extends DueQueue.Entry> {
   private static final int CHILDREN = 4;
@@ -16,47 +15,65 @@ public final class DueQueue<E extends DueQueue.Entry> {
   /** Something that is in at most one queue. */
   public abstract static class Entry {
     private final long tieBreaker;
-    private int place = ABSENT;
+    private int number = ABSENT;
 
-    /** Of entries that are due together, the one with the lowest number is first. */
+    /** Of entries that are due together, the one with the lowest {@code tieBreaker} is first. */
     protected Entry(long tieBreaker) {
       this.tieBreaker = tieBreaker;
     }
 
     public boolean isQueued() {
-      return place != ABSENT;
+      return number != ABSENT;
     }
   }
 
+  // By an entry's number.
   private final List<E> entries = new ArrayList<>();
+  private int[] places = new int[16];
+  // By place in the heap.
+  private int[] numbers = new int[16];
   private long[] dueMillis = new long[16];
 
   /** Adds the entry, or moves it. */
   public void put(E entry, long millis) {
     if (!entry.isQueued()) {
-      if (entries.size() == dueMillis.length) {
-        dueMillis = Arrays.copyOf(dueMillis, 2 * dueMillis.length);
+      int last = entries.size();
+      if (last == places.length) {
+        places = Arrays.copyOf(places, 2 * last);
+        numbers = Arrays.copyOf(numbers, 2 * last);
+        dueMillis = Arrays.copyOf(dueMillis, 2 * last);
       }
       entries.add(entry);
-      set(entries.size() - 1, entry, millis);
+      ((Entry) entry).number = last;
+      set(last, last, millis);
     }
-    settle(placeOf(entry), entry, millis);
+    int number = ((Entry) entry).number;
+    settle(places[number], number, millis);
   }
 
   public void remove(E entry) {
-    if (entry.isQueued()) {
-      int place = placeOf(entry);
-      E last = entries.remove(entries.size() - 1);
-      ((Entry) entry).place = ABSENT;
-      if (place < entries.size()) {
-        settle(place, last, dueMillis[entries.size()]);
-      }
+    if (!entry.isQueued()) {
+      return;
+    }
+    int number = ((Entry) entry).number;
+    int hole = places[number];
+    int last = entries.size() - 1;
+    // The entry with the highest number takes over the one that falls free.
+    E renumbered = entries.remove(last);
+    if (number != last) {
+      entries.set(number, renumbered);
+      ((Entry) renumbered).number = number;
+      set(places[last], number, dueMillis[places[last]]);
+    }
+    ((Entry) entry).number = ABSENT;
+    if (hole != last) {
+      settle(hole, numbers[last], dueMillis[last]);
     }
   }
 
   /** The queue must not be empty. */
   public E first() {
-    return entries.get(0);
+    return entries.get(numbers[0]);
   }
 
   /** Long.MAX_VALUE when the queue is empty. */
@@ -68,56 +85,49 @@ public final class DueQueue<E extends DueQueue.Entry> {
     return entries.size();
   }
 
-  /** In no particular order. */
-  public List<E> entries() {
-    return Collections.unmodifiableList(entries);
-  }
-
   /** Moves a hole up or down until the entry belongs in it. */
-  private void settle(int start, E entry, long millis) {
+  private void settle(int start, int number, long millis) {
     int hole = start;
-    while (hole > 0 && !isBefore((hole - 1) / CHILDREN, entry, millis)) {
+    while (hole > 0 && !isBefore((hole - 1) / CHILDREN, number, millis)) {
       hole = fill(hole, (hole - 1) / CHILDREN);
     }
     int child = earliestChild(hole);
-    while (child != ABSENT && isBefore(child, entry, millis)) {
+    while (child != ABSENT && isBefore(child, number, millis)) {
       hole = fill(hole, child);
       child = earliestChild(hole);
     }
-    set(hole, entry, millis);
+    set(hole, number, millis);
   }
 
   private int earliestChild(int parent) {
     int first = CHILDREN * parent + 1;
     int earliest = first;
     for (int i = first + 1; i < Math.min(entries.size(), first + CHILDREN); i++) {
-      if (dueMillis[i] <= dueMillis[earliest]
-          && (dueMillis[i] < dueMillis[earliest]
-              || isBefore(i, entries.get(earliest), dueMillis[i]))) {
+      if (isBefore(i, numbers[earliest], dueMillis[earliest])) {
         earliest = i;
       }
     }
     return first < entries.size() ? earliest : ABSENT;
   }
 
-  private boolean isBefore(int place, Entry other, long otherMillis) {
+  private boolean isBefore(int place, int otherNumber, long otherMillis) {
     return dueMillis[place] == otherMillis
-        ? ((Entry) entries.get(place)).tieBreaker < other.tieBreaker
+        ? tieBreakerOf(numbers[place]) < tieBreakerOf(otherNumber)
         : dueMillis[place] < otherMillis;
   }
 
+  private long tieBreakerOf(int number) {
+    return ((Entry) entries.get(number)).tieBreaker;
+  }
+
   private int fill(int hole, int from) {
-    set(hole, entries.get(from), dueMillis[from]);
+    set(hole, numbers[from], dueMillis[from]);
     return from;
   }
 
-  private void set(int place, E entry, long millis) {
-    entries.set(place, entry);
+  private void set(int place, int number, long millis) {
+    numbers[place] = number;
     dueMillis[place] = millis;
-    ((Entry) entry).place = place;
-  }
-
-  private static int placeOf(Entry entry) {
-    return entry.place;
+    places[number] = place;
   }
 }

@@ -2,6 +2,7 @@ package io.forefetch.engine.stats;
 
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,6 +41,15 @@ final class KeyIndex<E extends KeyIndex.Entry<E>> {
       }
     }
     return overflow.isEmpty() ? null : overflow.get(key);
+  }
+
+  void forEach(Consumer<E> visitor) {
+    for (int slot = 0; slot < chains.length; slot++) {
+      for (E entry = chain(slot); entry != null; entry = entry.next) {
+        visitor.accept(entry);
+      }
+    }
+    overflow.values().forEach(visitor);
   }
 
   /** Its key must be new. */

@@ -3,6 +3,7 @@ package io.forefetch.engine.stats;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -77,6 +78,9 @@ class TablesTest {
       }
       assertThat(index.size()).isEqualTo(map.size());
     }
+    List<Name> visited = new ArrayList<>();
+    index.forEach(visited::add);
+    assertThat(visited).containsExactlyInAnyOrderElementsOf(map.values());
   }
 
   @Test
@@ -87,13 +91,15 @@ class TablesTest {
       now += i < 20 ? 3_600_000 : 20_000;
       access.record(now, 1);
     }
-    RateCurve curve = new RateCurve();
-    access.drawInto(curve, now);
+    RateCurves curves = new RateCurves();
+    curves.resize(2);
+    curves.set(1, access, now);
+    curves.move(1, 0);
 
     for (int plan = 0; plan < 3000; plan++) {
       now += 30_000;
-      curve.fade(RateCurve.Fading.over(30_000));
-      assertThat(curve.perSecond(now)).isCloseTo(access.perSecond(now), withinPercentage(1e-8));
+      curves.fade(1, RateCurves.Fading.over(30_000));
+      assertThat(curves.perSecond(0, now)).isCloseTo(access.perSecond(now), withinPercentage(1e-8));
     }
   }
 }

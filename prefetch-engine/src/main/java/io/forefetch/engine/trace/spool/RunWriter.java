@@ -12,13 +12,17 @@ import org.jspecify.annotations.Nullable;
  * that slot's number. This keeps the file small, and spares a reader most decoding and hashing.
  */
 final class RunWriter {
+  // A string may take any slot of its group, so that few are displaced while there is room.
+  private static final int GROUP_SLOTS = 8;
+
   private final ScratchFile file;
   private final long start;
   private final @Nullable String[] recent;
   private final ByteBuffer buffer = ByteBuffer.allocate(2 * Run.LONGEST_RECORD_BYTES);
   private long previousMillis;
+  private int displaced;
 
-  /** {@code slots} is a power of two. */
+  /** {@code slots} is a power of two, and at least 8. */
   RunWriter(ScratchFile file, int slots) {
     this.file = file;
     this.start = file.size();
@@ -57,7 +61,7 @@ final class RunWriter {
     if (text.length() > Run.LONGEST_SHARED_STRING) {
       putNumber(Run.UNSHARED_STRING);
     } else {
-      int slot = ((text.hashCode() * 0x9E3779B9) >>> 8) & (recent.length - 1);
+      int slot = slotFor(text);
       boolean known = text.equals(recent[slot]);
       putNumber(Run.FIRST_SLOT_CODE + 2L * slot + (known ? 0 : 1));
       if (known) {
@@ -68,6 +72,19 @@ final class RunWriter {
     byte[] bytes = text.getBytes(UTF_8);
     putNumber(bytes.length);
     buffer.put(bytes);
+  }
+
+  private int slotFor(String text) {
+    int hash = text.hashCode();
+    int group = ((hash * 0x9E3779B9) >>> 8) & (recent.length - GROUP_SLOTS);
+    for (int slot = group; slot < group + GROUP_SLOTS; slot++) {
+      String held = recent[slot];
+      if (held == null || held.hashCode() == hash) {
+        return slot;
+      }
+    }
+    displaced = (displaced + 1) % GROUP_SLOTS;
+    return group + displaced;
   }
 
   /** Seven bits to a byte, lowest first. */
