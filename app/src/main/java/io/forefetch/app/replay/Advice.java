@@ -56,6 +56,7 @@ record Advice(Comparison comparison) {
         + ", for "
         + percent(score.extraShare(baseline))
         + " more bytes. "
+        + withinMargin(score)
         + ceiling()
         + (comparison.isHeld(winner) ? HELD : beyondLimit(score));
   }
@@ -68,6 +69,14 @@ record Advice(Comparison comparison) {
         + ". "
         + ceiling()
         + beyondLimit(comparison.baseline());
+  }
+
+  private String withinMargin(Score score) {
+    return score.waste() <= comparison.wasteLimit().fraction()
+        ? ""
+        : "Its waste of "
+            + percent(score.waste())
+            + " counts as within the limit, being at most half a point above it. ";
   }
 
   private String ceiling() {

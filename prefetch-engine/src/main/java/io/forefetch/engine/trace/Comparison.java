@@ -2,6 +2,7 @@ package io.forefetch.engine.trace;
 
 import static java.util.Objects.requireNonNull;
 
+import io.forefetch.config.ObjectCount;
 import io.forefetch.config.Percentage;
 import io.forefetch.config.PrefetchSettings;
 import io.forefetch.engine.budget.WasteBudget;
@@ -28,6 +29,9 @@ public final class Comparison {
 
   /** Shares that are closer than this count as equal. */
   private static final double MARGIN = 0.005;
+
+  /** Keeps few objects fresh, which can save nearly as much and leave the budget to the others. */
+  private static final String THRIFTY_REFRESH = "hb-greedy:peak";
 
   private static final String HELD = " (held to limit)";
 
@@ -113,7 +117,7 @@ public final class Comparison {
     }
   }
 
-  /** Every choice of two or three among the sources that pay, each with its best policy. */
+  /** Every choice among the sources that pay, each with its best policy or the thrifty one. */
   private List<String> mixtures() {
     List<String> choices = new ArrayList<>();
     for (Kind source : List.of(Kind.REFRESH, Kind.LINKS, Kind.EMBEDDED)) {
@@ -122,6 +126,10 @@ public final class Comparison {
         String policy = best.get().contender().name();
         List.copyOf(choices).forEach(choice -> choices.add(choice + "+" + policy));
         choices.add(policy);
+        if (source == Kind.REFRESH
+            && !(registry.start().refresh().objects() instanceof ObjectCount.Peak)) {
+          choices.add(THRIFTY_REFRESH);
+        }
       }
     }
     return choices.stream()

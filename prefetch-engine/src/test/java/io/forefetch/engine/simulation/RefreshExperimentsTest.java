@@ -39,6 +39,18 @@ class RefreshExperimentsTest {
     assertThat(optimal).allMatch(point -> point.hitsOverBandwidth() <= peak.hitsOverBandwidth());
   }
 
+  /** The shares between these have larger gains, which docs/models.md gives. */
+  @Test
+  void wusGainsAtAMillionObjects() {
+    List<Double> shares = List.of(0.01, 0.02, 0.05, 0.1);
+    WuExperiment wu = new WuExperiment(1_000_000, WuExperiment.QUIET_REQUESTS_PER_SECOND, 3, 1);
+    List<Point> greedy = wu.curve("hb-greedy", shares);
+
+    assertThat(Gain.largest(greedy, wu.curve("apl", shares)).fraction()).isBetween(5.04, 5.40);
+    assertThat(Gain.largest(wu.curve("hb-optimal", shares), greedy).fraction())
+        .isBetween(0.11, 0.15);
+  }
+
   @Test
   void eachOfWusOptimalPoliciesRanksFirstForItsOwnMeasure() {
     WuExperiment wu = new WuExperiment(2000, WuExperiment.QUIET_REQUESTS_PER_SECOND, 1, 1);

@@ -81,6 +81,20 @@ class ComparisonTest {
   }
 
   @Test
+  void thePeakCountIsTriedUnlessItIsTheStartingOne() throws IOException {
+    MadeUpLog log = new MadeUpLog();
+    for (int visit = 0; visit < 100; visit++) {
+      log.get(200.0 * visit, "/a");
+    }
+    assertThat(log.compare().results())
+        .anyMatch(result -> result.contender().name().equals("hb-greedy:peak"));
+
+    log.settings = "refresh: {objects: peak}";
+    assertThat(log.compare().results())
+        .noneMatch(result -> result.contender().name().contains(":peak"));
+  }
+
+  @Test
   void resultsDoNotDependOnTheThreads() throws IOException {
     MadeUpLog log = unruly(7);
     List<Score> inParallel = log.compare().results().stream().map(Result::score).toList();
