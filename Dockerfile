@@ -14,6 +14,8 @@ RUN chmod -R a+rX /opt/forefetch \
     && echo 'forefetch:x:10001:10001:Forefetch:/var/lib/forefetch:/sbin/nologin' >> /etc/passwd \
     && echo 'forefetch:x:10001:' >> /etc/group \
     && install -d -o 10001 -g 10001 -m 750 /var/lib/forefetch
+# The launcher archives the classes at the first "serve", which the proxy's user could not.
+RUN forefetch serve --help >/dev/null
 
 # Variables win over a settings file, so change these three with -e.
 ENV FOREFETCH_LISTEN=0.0.0.0:3128 \

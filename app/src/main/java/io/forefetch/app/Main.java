@@ -10,13 +10,14 @@ import io.forefetch.app.simulate.SimulateCommand;
 import io.forefetch.config.SettingsException;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.nio.charset.Charset;
+import java.util.List;
 import java.util.Map;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.IVersionProvider;
 import picocli.CommandLine.ParameterException;
-import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.UnmatchedArgumentException;
 
@@ -33,8 +34,19 @@ import picocli.CommandLine.UnmatchedArgumentException;
 public final class Main {
   private Main() {}
 
-  public static void main(String[] arguments) {
-    System.exit(commandLine(System.getenv()).execute(arguments));
+  public static void main(String[] arguments) throws Exception {
+    ServeCommand serve =
+        ServeCommand.ofPlainArguments(List.of(arguments), new SettingsSource(System.getenv()));
+    System.exit(serve != null ? run(serve) : commandLine(System.getenv()).execute(arguments));
+  }
+
+  private static int run(ServeCommand serve) throws Exception {
+    PrintWriter err = new PrintWriter(System.err, true, Charset.defaultCharset());
+    try {
+      return serve.run(err);
+    } catch (IOException | RuntimeException failure) {
+      return reportFailure(failure, err);
+    }
   }
 
   static CommandLine commandLine(Map<String, String> environment) {
@@ -54,7 +66,8 @@ public final class Main {
         .addSubcommand(new SimulateCommand())
         .setExpandAtFiles(false)
         .setParameterExceptionHandler(Main::reportUsageError)
-        .setExecutionExceptionHandler(Main::reportFailure);
+        .setExecutionExceptionHandler(
+            (failure, command, parsed) -> reportFailure(failure, command.getErr()));
   }
 
   private static int reportUsageError(ParameterException error, String[] arguments) {
@@ -68,14 +81,13 @@ public final class Main {
   }
 
   /** Anything but bad settings or a failure of the outside world is a bug, and keeps its trace. */
-  private static int reportFailure(Exception failure, CommandLine command, ParseResult parsed)
-      throws Exception {
+  private static int reportFailure(Exception failure, PrintWriter err) throws Exception {
     if (failure instanceof SettingsException invalid) {
-      invalid.problems().forEach(command.getErr()::println);
+      invalid.problems().forEach(err::println);
       return ExitCode.USAGE;
     }
     if (failure instanceof IOException) {
-      command.getErr().println("forefetch: " + failure.getMessage());
+      err.println("forefetch: " + failure.getMessage());
       return ExitCode.SOFTWARE;
     }
     throw failure;

@@ -26,7 +26,7 @@ final class Rehearsal {
 
   /** The argument is an empty directory to work in. */
   public static void main(String[] arguments) throws IOException {
-    Main.commandLine(Map.of()).parseArgs("serve");
+
     Path file = Files.writeString(Path.of(arguments[0], "forefetch.yaml"), SETTINGS);
     Settings settings = SettingsLoader.load(file, Map.of()).settings();
     Logging.setLevel(settings.log().level());

@@ -52,7 +52,7 @@ public final class RunningProxy implements Reloader.Target, AutoCloseable {
   private final ProxyServer proxy;
   private final Recorder recorder;
   private final WarmSchedule warmLists;
-  private final HeapShrinker heapShrinker;
+
   private final InetSocketAddress adminListen;
   private final Router routes;
   private final AdminServer admin;
@@ -75,6 +75,8 @@ public final class RunningProxy implements Reloader.Target, AutoCloseable {
     metrics.watch(proxy, () -> settings.cache());
     recorder = new Recorder(traffic, metrics::totals, proxy, clock);
     undo.push(recorder::close);
+    HeapShrinker shrinker = new HeapShrinker(System::gc);
+    recorder.onReading(stats -> shrinker.saw(stats.store().memoryEntries()));
     Warmer warmer = new Warmer(proxy.control());
     warmLists = new WarmSchedule(warmer, clock);
     metrics.watchUpkeep(() -> reloadState, warmLists::statuses);
@@ -87,7 +89,6 @@ public final class RunningProxy implements Reloader.Target, AutoCloseable {
     admin = AdminServer.start(adminListen, routes);
     proxy.adminListensOn(admin.address());
     warmLists.use(first.warm());
-    heapShrinker = HeapShrinker.watching(() -> proxy.stats().store().memoryEntries());
   }
 
   /** On failure nothing is left running, and the message is fit to show to the operator. */
@@ -156,7 +157,7 @@ public final class RunningProxy implements Reloader.Target, AutoCloseable {
   @Override
   public void close() {
     stopping = true;
-    heapShrinker.close();
+
     warmLists.close();
     recorder.close();
     proxy.close();

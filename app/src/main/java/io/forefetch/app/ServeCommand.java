@@ -16,6 +16,7 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
@@ -53,9 +54,29 @@ final class ServeCommand implements Callable<Integer> {
     this.source = source;
   }
 
+  /**
+   * Null unless the arguments are just {@code serve}, with or without a file. Setting up picocli
+   * would be a quarter of such a start.
+   */
+  static @Nullable ServeCommand ofPlainArguments(List<String> arguments, SettingsSource source) {
+    boolean namesFile =
+        arguments.size() == 3
+            && List.of("-c", "--config").contains(arguments.get(1))
+            && arguments.get(2).matches("[\\w./][\\w./-]*");
+    if (!(namesFile || arguments.size() == 1) || !arguments.get(0).equals("serve")) {
+      return null;
+    }
+    ServeCommand command = new ServeCommand(source);
+    command.file = namesFile ? Path.of(arguments.get(2)) : null;
+    return command;
+  }
+
   @Override
   public Integer call() throws IOException, InterruptedException {
-    PrintWriter err = requireNonNull(spec).commandLine().getErr();
+    return run(requireNonNull(spec).commandLine().getErr());
+  }
+
+  int run(PrintWriter err) throws IOException, InterruptedException {
     Reloader reloader = new Reloader(source.file(file), () -> source.load(file, err));
     Settings settings = reloader.firstSettings();
     Logging.setLevel(settings.log().level());

@@ -8,7 +8,9 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -87,5 +89,25 @@ class CommandLineTest {
             .setErr(new PrintWriter(err, true))
             .execute(arguments);
     return new Run(exitCode, out.toString(), err.toString());
+  }
+
+  @Test
+  void onlyAPlainServeSkipsTheParser() {
+    SettingsSource source = new SettingsSource(Map.of());
+    Predicate<String> isPlain =
+        line -> ServeCommand.ofPlainArguments(List.of(line.split(" ")), source) != null;
+
+    assertThat(List.of("serve", "serve -c a.yaml", "serve --config /etc/a-b.yaml"))
+        .allMatch(isPlain);
+    assertThat(
+            List.of(
+                "",
+                "serve --help",
+                "serve -c",
+                "serve -c --help",
+                "serve -x a",
+                "serve -c a b",
+                "warm -c a"))
+        .noneMatch(isPlain);
   }
 }

@@ -76,7 +76,7 @@ public final class ProxyServer implements AutoCloseable {
     this.fleet = fleet;
     configuration = Configuration.load(settings);
     authenticator.use(configuration.users());
-    PeerTls peerTls = fleet.equals(Fleet.NONE) ? null : PeerTls.create(fleet::knows);
+    PeerTls peerTls = fleet.isNone() ? null : PeerTls.create(fleet::knows);
     storage = Storage.open(settings, clock);
     Supplier<Settings> current = () -> configuration().settings();
     Supplier<UpstreamSettings> upstream = () -> current.get().upstream();

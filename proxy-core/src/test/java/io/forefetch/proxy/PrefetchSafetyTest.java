@@ -3,6 +3,7 @@ package io.forefetch.proxy;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.forefetch.engine.api.Source;
+import io.forefetch.proxy.http.HttpDates;
 import io.forefetch.proxy.testing.Message;
 import io.forefetch.proxy.testing.Peer;
 import io.forefetch.proxy.testing.TestOrigin;
@@ -115,9 +116,10 @@ class PrefetchSafetyTest extends PrefetchFixture {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {429, 503})
-  void aHostThatAsksForARestGetsItForAsLongAsItSays(int status) throws IOException {
-    origin.answers("/a.png", status, "", "Retry-After: 300");
+  @CsvSource({"429, false", "503, false", "503, true"})
+  void aHostThatAsksForARestGetsItForAsLongAsItSays(int status, boolean asDate) throws IOException {
+    String rest = asDate ? HttpDates.format(clock.millis() + 300_000) : "300";
+    origin.answers("/a.png", status, "", "Retry-After: " + rest);
     view(page("/1", "<img src=a.png>"));
     awaitIssued(Source.EMBEDDED, 1);
 

@@ -13,6 +13,7 @@ import java.time.Clock;
 import java.util.List;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /** The thread that digests the traffic's samples and reads the counters into the history. */
@@ -24,6 +25,7 @@ public final class Recorder implements AutoCloseable {
   private final Supplier<RequestTotals> totals;
   private final ProxyServer proxy;
   private final Clock clock;
+  private volatile Consumer<ProxyStats> listener = stats -> {};
 
   public Recorder(Traffic traffic, Supplier<RequestTotals> totals, ProxyServer proxy, Clock clock) {
     this.traffic = traffic;
@@ -33,7 +35,12 @@ public final class Recorder implements AutoCloseable {
     history.add(new History.Reading(clock.millis(), Tally.NOTHING, 0, 0, 0, 0, 0, 0, 0));
     long round = Traffic.ROUND.toMillis();
     thread.scheduleWithFixedDelay(traffic::endRound, round, round, MILLISECONDS);
-    thread.scheduleAtFixedRate(() -> history.add(read()), 1, 1, SECONDS);
+    thread.scheduleAtFixedRate(this::record, 1, 1, SECONDS);
+  }
+
+  /** Sets the one listener, which hears of the proxy's counters once a second. */
+  public void onReading(Consumer<ProxyStats> changed) {
+    listener = changed;
   }
 
   public Traffic traffic() {
@@ -45,7 +52,7 @@ public final class Recorder implements AutoCloseable {
   }
 
   public List<History.Reading> readings(History.Span span) {
-    return history.upTo(read(), span);
+    return history.upTo(read(proxy.stats()), span);
   }
 
   @Override
@@ -53,9 +60,14 @@ public final class Recorder implements AutoCloseable {
     thread.shutdownNow();
   }
 
-  private History.Reading read() {
-    RequestTotals requests = totals.get();
+  private void record() {
     ProxyStats stats = proxy.stats();
+    history.add(read(stats));
+    listener.accept(stats);
+  }
+
+  private History.Reading read(ProxyStats stats) {
+    RequestTotals requests = totals.get();
     EngineStatus engine = proxy.prefetchStatus();
     return new History.Reading(
         clock.millis(),

@@ -28,6 +28,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -78,9 +79,9 @@ public final class CacheControls {
     return Repeat.allOf(means, url)
         .thenCompose(
             repeats -> {
-              means.store().invalidate(key);
-              CompletableFuture<?> announced = announce(Change.refresh(key, url.toString()));
-              means.store().invalidate(key);
+              CompletableFuture<?> announced =
+                  everywhere(
+                      Change.refresh(key, url.toString()), () -> means.store().invalidate(key));
               return announced.thenCompose(
                   done ->
                       repeats.stream()
@@ -151,9 +152,8 @@ public final class CacheControls {
   public boolean purge(Url url) {
     String key = means.rules().get().key(url);
     boolean held = fromStore(means.store(), key, stored -> !stored.isEmpty()).join();
-    means.store().invalidate(key);
-    CompletableFuture<?> announced = announce(Change.remove(key));
-    means.store().invalidate(key);
+    CompletableFuture<?> announced =
+        everywhere(Change.remove(key), () -> means.store().invalidate(key));
     means.onRemoved().accept(url.toString());
     announced.join();
     return held;
@@ -164,13 +164,12 @@ public final class CacheControls {
    * number. Blocks.
    */
   public long purgePrefix(String prefix) throws IOException {
-    long purged = means.store().purge(prefix, means.onRemoved());
-    if (!means.fleet().equals(Fleet.NONE)) {
-      CompletableFuture<?> announced = announce(Change.removePrefix(prefix));
-      means.store().purge(prefix, means.onRemoved());
-      announced.join();
-    }
-    return purged;
+    LongAdder purged = new LongAdder();
+    everywhere(
+            Change.removePrefix(prefix),
+            () -> purged.add(means.store().purge(prefix, means.onRemoved())))
+        .join();
+    return purged.sum();
   }
 
   /**
@@ -178,16 +177,17 @@ public final class CacheControls {
    * a fleet.
    */
   public @Nullable Boolean hasToldFleet(String keyOrUrl) {
-    return means.fleet().equals(Fleet.NONE)
+    return means.fleet().isNone()
         ? null
         : !means.fleet().isAnnouncing(means.rules().get().key(keyOrUrl));
   }
 
   /** Completes when the other nodes can read it, or after a moment if it has to wait for them. */
-  private CompletableFuture<?> announce(Change change) {
+  private <E extends Exception> CompletableFuture<?> everywhere(
+      Change change, Fleet.Removal<E> here) throws E {
     return means
         .fleet()
-        .announce(change)
+        .everywhere(change, here)
         .thenApply(sent -> true)
         .completeOnTimeout(false, ANNOUNCING_SECONDS, TimeUnit.SECONDS);
   }

@@ -3,7 +3,6 @@ package io.forefetch.proxy.fetch;
 import static java.util.Objects.requireNonNull;
 
 import io.forefetch.proxy.access.Destination;
-import io.forefetch.proxy.access.Zone;
 import io.forefetch.proxy.caching.Invalidation;
 import io.forefetch.proxy.caching.Reason;
 import io.forefetch.proxy.caching.Timing;
@@ -14,7 +13,6 @@ import io.forefetch.proxy.http.HttpDates;
 import io.forefetch.proxy.http.Loops;
 import io.forefetch.proxy.http.Names;
 import io.forefetch.proxy.http.ProxyError;
-import io.forefetch.proxy.http.Request;
 import io.forefetch.proxy.http.Response;
 import io.forefetch.proxy.store.BodyWriter;
 import io.forefetch.proxy.store.Entry;
@@ -39,12 +37,10 @@ public final class Fetch {
   private final EventLoop loop;
   private final Job job;
   private final FetchWatcher watcher;
-  private final Events events = new Events();
-  private final Redirects redirects;
+  private final Route route;
   private final Waiters waiters = new Waiters();
   private final AtomicBoolean joined = new AtomicBoolean();
-  private OriginCall call;
-  private @Nullable OwnerLeg leg;
+
   private @Nullable Requester requester;
   private volatile @Nullable Ticket ticket;
   private volatile Arrival.@Nullable InStore inStore;
@@ -61,8 +57,7 @@ public final class Fetch {
     this.job = job;
     this.requester = requester;
     this.watcher = watcher;
-    redirects = new Redirects(job);
-    call = fetches.origins.newCall(loop, job.request(), job.reach(), events);
+    route = new Route(fetches, loop, job, new Events(), this::isSpeculative);
   }
 
   /**
@@ -87,27 +82,23 @@ public final class Fetch {
     if (job.kind() != Job.Kind.PASS) {
       ticket = fetches.store.ticket(job.key());
     }
-    leg = OwnerLeg.forJob(fetches, job, events, this::askOrigin);
-    if (leg != null) {
-      call = leg.newCall(loop);
-    }
-    send();
+    route.start();
     return true;
   }
 
   /** Null unless the response came from another node. */
   public @Nullable OwnerAnswer ownerAnswer() {
-    return leg == null ? null : leg.answer();
+    return route.ownerAnswer();
   }
 
   /** Where the response was first had from. Known once a head has arrived. */
   public Destination source() {
-    return redirects.source(lastHop());
+    return route.source();
   }
 
   /** For sending the request's body, pausing a passing response, or taking over after a 101. */
   public OriginCall call() {
-    return call;
+    return route.call();
   }
 
   /** The requester has no more use for it. It goes on if others may still have. */
@@ -157,35 +148,9 @@ public final class Fetch {
     return job.speculation() != null && !joined.get();
   }
 
-  private void send() {
-    if (fetches.isOffline()) {
-      events.onFailure(new Failure(ProxyError.NOT_STORED, Reason.OFFLINE_MISS.explanation()));
-    } else {
-      call.countAsPrefetch(isSpeculative());
-      call.start();
-    }
-  }
-
-  private void askOrigin(Request request, OriginListener listener) {
-    leg = head == null ? null : leg;
-    call.discard();
-    call = fetches.origins.newCall(loop, request, redirects.reach(), listener);
-    send();
-  }
-
-  /** Until an owner says where it went, nothing nearer than a public address is assumed. */
-  private Destination lastHop() {
-    OwnerAnswer owner = ownerAnswer();
-    if (owner != null) {
-      return owner.source();
-    }
-    Destination server = call.destination();
-    return leg == null ? server : new Destination(server.address(), server.port(), Zone.PUBLIC);
-  }
-
   private void headArrived(Response received) {
     long now = fetches.clock.millis();
-    firstByteNanos = call.nanosSinceSent();
+    firstByteNanos = call().nanosSinceSent();
     Response dated =
         received.fields().has(Names.DATE)
             ? received
@@ -208,7 +173,7 @@ public final class Fetch {
                 ownerAnswer(),
                 own == null ? 0 : own.sequence())
             .judge();
-    watcher.onHead(dated, lastHop());
+    watcher.onHead(dated, route.lastHop());
     if (arrival instanceof Arrival.InStore stored) {
       beginStoring(stored, requireNonNull(own));
     } else {
@@ -300,12 +265,12 @@ public final class Fetch {
     } else if (into.isDeserted((isSpeculative() && !job.reach().forPeer()) || job.background())) {
       end(FetchReport.Ending.DESERTED, Shared.Nothing.START_OVER);
     } else {
-      call.setPaused(into.isBackedUp());
+      call().setPaused(into.isBackedUp());
     }
   }
 
   private void resumeSoon() {
-    Loops.run(loop, () -> call.setPaused(fill != null && fill.isBackedUp()));
+    Loops.run(loop, () -> call().setPaused(fill != null && fill.isBackedUp()));
   }
 
   private void retire() {
@@ -326,11 +291,11 @@ public final class Fetch {
       return;
     }
     running = false;
-    call.abort();
+    call().abort();
     if (orphaned) {
       fetches.orphanEnded();
     }
-    long totalNanos = call.nanosSinceSent();
+    long totalNanos = call().nanosSinceSent();
     Arrival.InStore arrival = inStore;
     boolean kept =
         fill != null
@@ -351,7 +316,7 @@ public final class Fetch {
             head,
             arrival == null ? null : arrival.entry(),
             ownerAnswer(),
-            call.receivedBytes(),
+            call().receivedBytes(),
             firstByteNanos,
             totalNanos));
     Ticket own = ticket;
@@ -376,7 +341,7 @@ public final class Fetch {
 
     @Override
     public void onInterim(Response interim) {
-      watcher.onHead(interim, lastHop());
+      watcher.onHead(interim, route.lastHop());
       if (requester != null) {
         requester.onInterim(interim);
       }
@@ -385,10 +350,9 @@ public final class Fetch {
     @Override
     public void onHead(Response received) {
       try {
-        if (redirects.follow(received, lastHop())) {
-          askOrigin(redirects.request(), this);
-        } else {
-          headArrived(redirects.answer(received));
+        Response answer = route.arrived(received);
+        if (answer != null) {
+          headArrived(answer);
         }
       } catch (Failure refused) {
         onFailure(refused);
@@ -397,7 +361,7 @@ public final class Fetch {
 
     @Override
     public void onContent(ByteBuf content) {
-      call.countAsPrefetch(isSpeculative());
+      call().countAsPrefetch(isSpeculative());
       watcher.onContent(content);
       if (requester != null) {
         requester.onContent(content);

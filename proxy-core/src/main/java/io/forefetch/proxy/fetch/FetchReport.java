@@ -21,6 +21,11 @@ public record FetchReport(
     long firstByteNanos,
     long totalNanos) {
 
+  /** What was received from an origin, and not from another node. */
+  public long originBytes() {
+    return owner == null ? receivedBytes : 0;
+  }
+
   /** Why it stopped. */
   public enum Ending {
     /** All that was needed of the response arrived and is kept. */

@@ -115,11 +115,8 @@ public final class Fetches {
 
   void invalidate(Url url) {
     String key = rules.get().key(url);
-    store.invalidate(key);
-    if (key.length() <= Fleet.MAX_SHARED_KEY_CHARS && !peers.fleet().equals(Fleet.NONE)) {
-      peers.fleet().announce(Change.remove(key));
-      store.invalidate(key);
-    }
+    Fleet told = key.length() <= Fleet.MAX_SHARED_KEY_CHARS ? peers.fleet() : Fleet.NONE;
+    told.everywhere(Change.remove(key), () -> store.invalidate(key));
     onInvalidated.accept(url);
   }
 

@@ -38,6 +38,11 @@ public interface Fleet extends AutoCloseable {
     void fleetChanged(FleetWaste fleet);
   }
 
+  /** What a change does to this node's store. */
+  interface Removal<E extends Exception> {
+    void run() throws E;
+  }
+
   /**
    * How the link stands.
    *
@@ -55,6 +60,10 @@ public interface Fleet extends AutoCloseable {
   default void join(Member member, int peerPort, String fingerprint, @Nullable Path directory)
       throws IOException {}
 
+  default boolean isNone() {
+    return equals(NONE);
+  }
+
   /** Nobody else is in it while the fleet is out of reach. */
   default Roster roster() {
     return Roster.ALONE;
@@ -65,11 +74,21 @@ public interface Fleet extends AutoCloseable {
     return false;
   }
 
-  /**
-   * Tells the others of a change, and completes once they can read it. Make it here both before and
-   * after: before, since this node counts as having applied it from now on, and after, for what an
-   * owner has supplied in between.
-   */
+  /** Makes a change here and tells the others. Completes once they can read it. */
+  default <E extends Exception> CompletableFuture<?> everywhere(Change change, Removal<E> here)
+      throws E {
+    // First, since this node counts as having applied whatever it announces.
+    here.run();
+    if (isNone()) {
+      return CompletableFuture.completedFuture(true);
+    }
+    CompletableFuture<?> announced = announce(change);
+    // Again, for what an owner has supplied in between.
+    here.run();
+    return announced;
+  }
+
+  /** For {@link #everywhere}. */
   default CompletableFuture<?> announce(Change change) {
     return CompletableFuture.completedFuture(true);
   }

@@ -34,6 +34,7 @@ public final class RequestDecoder extends HttpRequestDecoder {
   }
 
   private final List<Object> decoded = new ArrayList<>(2);
+  private final PlainHead plain = new PlainHead();
   private final @Nullable Origin tunnel;
   private State state = State.BETWEEN_REQUESTS;
   private @Nullable Url previousUrl;
@@ -62,6 +63,9 @@ public final class RequestDecoder extends HttpRequestDecoder {
       return;
     }
     if (state == State.BETWEEN_REQUESTS) {
+      if (decodePlain(in, out)) {
+        return;
+      }
       skipEmptyLines(in);
     }
     if (state != State.FAILED && in.isReadable()) {
@@ -86,6 +90,25 @@ public final class RequestDecoder extends HttpRequestDecoder {
     // The superclass would read on by itself, past the back-pressure.
     discardSomeReadBytes();
     ctx.fireChannelReadComplete();
+  }
+
+  /** False, with nothing read, unless a plain and valid request that has no sequel comes next. */
+  private boolean decodePlain(ByteBuf in, List<Object> out) {
+    int length = plain.read(in);
+    Fields fields = plain.fields();
+    if (length == 0
+        || fields.has(Names.CONTENT_LENGTH)
+        || fields.has(Names.TRANSFER_ENCODING)
+        || fields.has(Names.UPGRADE)) {
+      return false;
+    }
+    try {
+      out.add(request("GET", plain.target(), true, fields));
+    } catch (Failure refused) {
+      return false;
+    }
+    in.skipBytes(length);
+    return true;
   }
 
   /** Some clients end a body with an extra line break, which does not begin a request. */
@@ -137,9 +160,12 @@ public final class RequestDecoder extends HttpRequestDecoder {
     if (head.uri().length() > Limits.URL_BYTES) {
       throw urlTooLong();
     }
-    boolean http11 = version.minorVersion() > 0;
-    Fields fields = Fields.of(head.headers());
-    String method = head.method().name();
+    return request(
+        head.method().name(), head.uri(), version.minorVersion() > 0, Fields.of(head.headers()));
+  }
+
+  private Request request(String method, String target, boolean http11, Fields fields)
+      throws Failure {
     boolean connect = method.equals("CONNECT");
     String host = fields.joined(Names.HOST);
     if (host == null ? http11 && !connect : host.indexOf(',') >= 0) {
@@ -150,12 +176,12 @@ public final class RequestDecoder extends HttpRequestDecoder {
     }
     long bodyLength = bodyLength(fields, http11);
     if (tunnel != null) {
-      return new Request(method, urlInside(tunnel, head.uri(), host), http11, fields, bodyLength);
+      return new Request(method, urlInside(tunnel, target, host), http11, fields, bodyLength);
     }
     if (connect) {
-      return new Request(method, tunnelTarget(head.uri(), bodyLength), http11, fields, 0);
+      return new Request(method, tunnelTarget(target, bodyLength), http11, fields, 0);
     }
-    previousUrl = Url.parse(head.uri(), previousUrl);
+    previousUrl = Url.parse(target, previousUrl);
     // What the origin will not see must not decide how its response is stored either.
     return new Request(method, previousUrl, http11, fields.withoutConnectionOptions(), bodyLength);
   }

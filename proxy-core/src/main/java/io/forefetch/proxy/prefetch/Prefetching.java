@@ -48,13 +48,14 @@ public final class Prefetching {
       Supplier<Tls> tls,
       Fleet fleet) {}
 
+  private final Supplier<PrefetchSettings> prefetch;
   private final PrefetchContext context;
   private final TrafficObserver observer;
   private final TrafficObserver peerObserver;
 
   /** Without {@code saved}, nothing that is learned outlives the process. */
   public Prefetching(Supplier<Settings> settings, Means means, @Nullable LearnedStore saved) {
-    Supplier<PrefetchSettings> prefetch = () -> settings.get().prefetch();
+    prefetch = () -> settings.get().prefetch();
     CacheSettings cache = settings.get().cache();
     EngineLimits limits =
         EngineLimits.standard(
@@ -134,13 +135,11 @@ public final class Prefetching {
 
   /** The operator wanted it, so it is demand, though no access. */
   public void warmed(Url url, FetchReport report) {
-    if (report.ending() == FetchReport.Ending.STORED && TrafficEvents.isShortEnough(url)) {
+    if (prefetch.get().enabled()
+        && report.ending() == FetchReport.Ending.STORED
+        && TrafficEvents.isShortEnough(url)) {
       Retrieval retrieval =
-          Retrievals.of(
-              url,
-              report,
-              report.owner() == null ? report.receivedBytes() : 0,
-              context.clock().millis());
+          Retrievals.of(url, report, report.originBytes(), context.clock().millis());
       context.engine().tell(engine -> engine.demandRetrieved(retrieval));
     }
   }

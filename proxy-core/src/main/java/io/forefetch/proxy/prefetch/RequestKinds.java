@@ -4,7 +4,6 @@ import io.forefetch.engine.api.RequestKind;
 import io.forefetch.proxy.http.Fields;
 import io.forefetch.proxy.http.Names;
 import io.netty.util.AsciiString;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,12 +12,26 @@ import org.jspecify.annotations.Nullable;
  */
 final class RequestKinds {
   private static final AsciiString LEGACY_PURPOSE = AsciiString.cached("Purpose");
-  private static final Pattern PAGE_TYPE =
-      Pattern.compile("text/html|application/xhtml\\+xml", Pattern.CASE_INSENSITIVE);
-  private static final Pattern PART_TYPE =
-      Pattern.compile(
-          "text/css|image/|font/|(?:text|application)/(?:x-)?(?:javascript|ecmascript|font)|application/(?:json|wasm)",
-          Pattern.CASE_INSENSITIVE);
+  private static final String[] PAGE_TYPES = {"text/html", "application/xhtml+xml"};
+  private static final String[] PART_TYPES = {
+    "text/css",
+    "image/",
+    "font/",
+    "application/json",
+    "application/wasm",
+    "text/javascript",
+    "text/ecmascript",
+    "text/font",
+    "text/x-javascript",
+    "text/x-ecmascript",
+    "text/x-font",
+    "application/javascript",
+    "application/ecmascript",
+    "application/font",
+    "application/x-javascript",
+    "application/x-ecmascript",
+    "application/x-font"
+  };
 
   private RequestKinds() {}
 
@@ -37,7 +50,7 @@ final class RequestKinds {
   }
 
   static boolean isPage(@Nullable String contentType) {
-    return contentType != null && PAGE_TYPE.matcher(contentType).lookingAt();
+    return startsWithAny(contentType, PAGE_TYPES);
   }
 
   static RequestKind of(Fields request, int status, @Nullable String contentType) {
@@ -56,6 +69,15 @@ final class RequestKinds {
   }
 
   private static boolean isPart(@Nullable String type) {
-    return type != null && PART_TYPE.matcher(type).lookingAt();
+    return startsWithAny(type, PART_TYPES);
+  }
+
+  private static boolean startsWithAny(@Nullable String type, String[] prefixes) {
+    for (String prefix : prefixes) {
+      if (type != null && type.regionMatches(true, 0, prefix, 0, prefix.length())) {
+        return true;
+      }
+    }
+    return false;
   }
 }

@@ -183,7 +183,7 @@ final class TrafficEvents implements TrafficObserver {
             Retrievals.of(
                 visit.request().url(),
                 report,
-                report.owner() == null ? report.receivedBytes() * count : 0,
+                report.originBytes() * count,
                 context.clock().millis());
         context.engine().tell(engine -> engine.demandRetrieved(retrieval));
       }

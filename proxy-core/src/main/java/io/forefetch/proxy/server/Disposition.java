@@ -9,6 +9,7 @@ import io.forefetch.proxy.caching.Reason;
 import io.forefetch.proxy.fleet.OwnerAnswer;
 import io.forefetch.proxy.http.Names;
 import io.forefetch.proxy.http.Wire;
+import io.forefetch.proxy.store.Entry;
 import io.netty.buffer.ByteBuf;
 import org.jspecify.annotations.Nullable;
 
@@ -37,11 +38,27 @@ final class Disposition {
   /** Where the response was first had from; null for one of the proxy's own. */
   @Nullable Destination source;
 
-  boolean ownerPrefetched;
+  private boolean ownerPrefetched;
 
   void set(CacheResult newResult, Reason newReason) {
     result = newResult;
     reason = newReason;
+  }
+
+  /** A fetch begins, and what an earlier one showed no longer holds. */
+  void forward(Reason why) {
+    forwarded = why;
+    collapsed = false;
+    originStatus = 0;
+    ownerPrefetched = false;
+  }
+
+  /** A stored response answers. */
+  void answerFrom(Entry stored, boolean usesPrefetch) {
+    freshness = stored.head().freshness();
+    contentType = stored.contentType();
+    source = stored.provenance().destination();
+    prefetched = usesPrefetch || ownerPrefetched;
   }
 
   /** To a client the fleet is one cache, so what the owner did counts. */
@@ -52,11 +69,12 @@ final class Disposition {
       collapsed = owner.collapsed();
       ownerPrefetched = owner.prefetched();
       prefetched = ownerPrefetched;
-      forwarded =
-          result == CacheResult.HIT
-                  || (result == CacheResult.STALE && reason.forwardToken().isEmpty())
-              ? null
-              : reason.forwardToken().isEmpty() ? forwarded : reason;
+      boolean askedOrigin = !reason.forwardToken().isEmpty();
+      if (result == CacheResult.HIT || (result == CacheResult.STALE && !askedOrigin)) {
+        forwarded = null;
+      } else if (askedOrigin) {
+        forwarded = reason;
+      }
     }
   }
 

@@ -192,10 +192,7 @@ final class ProxyExchange implements Exchange, Requester {
 
   private void send(Job next, Reason why) {
     job = next;
-    disposition.forwarded = why;
-    disposition.collapsed = false;
-    disposition.originStatus = 0;
-    disposition.ownerPrefetched = false;
+    disposition.forward(why);
     Fetch prepared =
         services
             .fetches()
@@ -357,12 +354,7 @@ final class ProxyExchange implements Exchange, Requester {
   private void deliver(
       Answer answer, @Nullable Response ownHead, @Nullable ByteRange gapToFetch, long now) {
     Entry stored = requireNonNull(entry);
-    disposition.freshness = stored.head().freshness();
-    disposition.contentType = stored.contentType();
-
-    disposition.source = stored.provenance().destination();
-    disposition.prefetched =
-        (request.isGet() && stored.usage().claimPrefetch(now)) || disposition.ownerPrefetched;
+    disposition.answerFrom(stored, request.isGet() && stored.usage().claimPrefetch(now));
     services.store().countUse(stored, now);
     StoredAnswer response = new StoredAnswer(request, stored, answer, ownHead);
     if (!response.sendIfAtHand(reply, now)) {

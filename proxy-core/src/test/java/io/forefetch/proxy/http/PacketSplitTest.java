@@ -12,6 +12,7 @@ import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.util.ReferenceCountUtil;
 import java.util.List;
 import java.util.Random;
+import java.util.function.IntSupplier;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.Combinators;
@@ -23,9 +24,15 @@ import org.junit.jupiter.api.Test;
 
 /** However a byte stream is cut into packets, the decoders make the same of it. */
 class PacketSplitTest {
+  private static final IntSupplier WHOLE = () -> 1 << 20;
   private static final List<String> REQUESTS =
       List.of(
           "GET http://a.test/x?y HTTP/1.1\r\nHost: a\r\nA: b\r\n c\r\n\r\n",
+          "GET http://a.test/x HTTP/1.1\r\nHost: a\r\nA: b\r\nAccept: c, d\r\n\r\n",
+          "GET http://a.test/y HTTP/1.1\r\nHost: a\r\nA: bb\r\nAccept: c, d\r\nE: f\r\n\r\n",
+          "GET http://b.test/ HTTP/1.1\r\nHost: a\r\n\r\n",
+          "GET http://a.test/ HTTP/1.1\r\nHost: a\r\nContent-Length: 2\r\n\r\nhi",
+          "GET http://a.test/ HTTP/1.1\r\nHost: a\r\nConnection: upgrade\r\nUpgrade: x\r\n\r\nraw",
           "\r\nHEAD http://b.test:81 HTTP/1.0\r\n\r\n",
           "POST http://a.test/ HTTP/1.1\r\nHost: a\r\nContent-Length: 5\r\n\r\nhello",
           "PUT http://a.test/ HTTP/1.1\r\nHost: a\r\nTransfer-Encoding: chunked\r\n\r\n2;e=1\r\nhi\r\na\r\n0123456789\r\n0\r\nT: v\r\n\r\n",
@@ -52,22 +59,62 @@ class PacketSplitTest {
 
   @Property(seed = "1", tries = 1500)
   void requests(@ForAll("requestStreams") String stream, @ForAll long seed) {
-    assertThat(decode(new RequestDecoder(), stream, new Random(seed)))
-        .isEqualTo(decode(new RequestDecoder(), stream, null));
+    assertThat(decode(new RequestDecoder(), stream, cuts(seed)))
+        .isEqualTo(decode(new RequestDecoder(), stream, WHOLE));
+  }
+
+  /** Single bytes never make a whole head, so they all go through Netty's decoder. */
+  @Test
+  void plainHeadsAreReadAsNettyReadsThemWhateverByteIsChanged() {
+    String first = REQUESTS.get(1);
+    for (String second : List.of(first, REQUESTS.get(2), REQUESTS.get(3))) {
+      for (int at = 0; at < second.length(); at++) {
+        for (char c : "\0\t\n\r :,(#aA\u007f\u0080\u00ff".toCharArray()) {
+          for (int dropped = 0; dropped < 2; dropped++) {
+            String stream =
+                first + second.substring(0, at) + c + second.substring(at + dropped) + first;
+            assertThat(decode(new RequestDecoder(), stream, WHOLE))
+                .as(stream)
+                .isEqualTo(decode(new RequestDecoder(), stream, () -> 1));
+          }
+        }
+      }
+    }
+  }
+
+  @Test
+  void aHeadIsReadAlikeOnEitherSideOfThePlainReadersLimit() {
+    for (int length = 1980; length < 2020; length++) {
+      String stream =
+          ("GET http://a.test/ HTTP/1.1\r\nHost: a\r\nA: " + "b".repeat(length) + "\r\n\r\n")
+              .repeat(2);
+      assertThat(decode(new RequestDecoder(), stream, WHOLE))
+          .contains("b".repeat(length))
+          .isEqualTo(decode(new RequestDecoder(), stream, () -> 1));
+    }
+  }
+
+  @Test
+  void aClientsRepeatedFieldsAreNotBuiltAgain() {
+    EmbeddedChannel channel = new EmbeddedChannel(new RequestDecoder());
+    channel.writeInbound(Unpooled.copiedBuffer(REQUESTS.get(1).repeat(2), ISO_8859_1));
+
+    Request first = channel.readInbound();
+    Request second = channel.readInbound();
+    assertThat(second.fields()).isSameAs(first.fields());
   }
 
   @Property(seed = "2", tries = 1500)
   void responses(@ForAll("responseStreams") String stream, @ForAll long seed) {
-    assertThat(decode(awaiting(), stream, new Random(seed)))
-        .isEqualTo(decode(awaiting(), stream, null));
+    assertThat(decode(awaiting(), stream, cuts(seed))).isEqualTo(decode(awaiting(), stream, WHOLE));
   }
 
   @Test
   void theTranscriptShowsWhatWasDecoded() {
-    assertThat(decode(new RequestDecoder(), REQUESTS.get(3) + REQUESTS.get(5), null))
+    assertThat(decode(new RequestDecoder(), REQUESTS.get(8) + REQUESTS.get(10), WHOLE))
         .contains("PUT", "hi0123456789<end T: v")
         .endsWith("<BAD_REQUEST>");
-    assertThat(decode(awaiting(), RESPONSES.get(0) + RESPONSES.get(2), null))
+    assertThat(decode(awaiting(), RESPONSES.get(0) + RESPONSES.get(2), WHOLE))
         .contains("103", "A: b c d", "hi!<end T: v");
   }
 
@@ -96,13 +143,15 @@ class PacketSplitTest {
     return decoder;
   }
 
-  private static String decode(ChannelHandler decoder, String stream, Random cuts) {
+  private static IntSupplier cuts(long seed) {
+    Random random = new Random(seed);
+    return () -> 1 + random.nextInt(1 << random.nextInt(6));
+  }
+
+  private static String decode(ChannelHandler decoder, String stream, IntSupplier packetBytes) {
     EmbeddedChannel channel = new EmbeddedChannel(decoder);
     for (int start = 0, end; start < stream.length(); start = end) {
-      end =
-          cuts == null
-              ? stream.length()
-              : Math.min(stream.length(), start + 1 + cuts.nextInt(1 << cuts.nextInt(6)));
+      end = Math.min(stream.length(), start + packetBytes.getAsInt());
       channel.writeInbound(Unpooled.copiedBuffer(stream.substring(start, end), ISO_8859_1));
     }
     channel.finish();
