@@ -24,7 +24,6 @@ import org.junit.jupiter.api.Test;
 
 /** However a byte stream is cut into packets, the decoders make the same of it. */
 class PacketSplitTest {
-  private static final IntSupplier WHOLE = () -> 1 << 20;
   private static final List<String> REQUESTS =
       List.of(
           "GET http://a.test/x?y HTTP/1.1\r\nHost: a\r\nA: b\r\n c\r\n\r\n",
@@ -60,7 +59,7 @@ class PacketSplitTest {
   @Property(seed = "1", tries = 1500)
   void requests(@ForAll("requestStreams") String stream, @ForAll long seed) {
     assertThat(decode(new RequestDecoder(), stream, cuts(seed)))
-        .isEqualTo(decode(new RequestDecoder(), stream, WHOLE));
+        .isEqualTo(decode(new RequestDecoder(), stream, PacketSplitTest::whole));
   }
 
   /** Single bytes never make a whole head, so they all go through Netty's decoder. */
@@ -73,7 +72,7 @@ class PacketSplitTest {
           for (int dropped = 0; dropped < 2; dropped++) {
             String stream =
                 first + second.substring(0, at) + c + second.substring(at + dropped) + first;
-            assertThat(decode(new RequestDecoder(), stream, WHOLE))
+            assertThat(decode(new RequestDecoder(), stream, PacketSplitTest::whole))
                 .as(stream)
                 .isEqualTo(decode(new RequestDecoder(), stream, () -> 1));
           }
@@ -88,7 +87,7 @@ class PacketSplitTest {
       String stream =
           ("GET http://a.test/ HTTP/1.1\r\nHost: a\r\nA: " + "b".repeat(length) + "\r\n\r\n")
               .repeat(2);
-      assertThat(decode(new RequestDecoder(), stream, WHOLE))
+      assertThat(decode(new RequestDecoder(), stream, PacketSplitTest::whole))
           .contains("b".repeat(length))
           .isEqualTo(decode(new RequestDecoder(), stream, () -> 1));
     }
@@ -106,15 +105,18 @@ class PacketSplitTest {
 
   @Property(seed = "2", tries = 1500)
   void responses(@ForAll("responseStreams") String stream, @ForAll long seed) {
-    assertThat(decode(awaiting(), stream, cuts(seed))).isEqualTo(decode(awaiting(), stream, WHOLE));
+    assertThat(decode(awaiting(), stream, cuts(seed)))
+        .isEqualTo(decode(awaiting(), stream, PacketSplitTest::whole));
   }
 
   @Test
   void theTranscriptShowsWhatWasDecoded() {
-    assertThat(decode(new RequestDecoder(), REQUESTS.get(8) + REQUESTS.get(10), WHOLE))
+    assertThat(
+            decode(
+                new RequestDecoder(), REQUESTS.get(8) + REQUESTS.get(10), PacketSplitTest::whole))
         .contains("PUT", "hi0123456789<end T: v")
         .endsWith("<BAD_REQUEST>");
-    assertThat(decode(awaiting(), RESPONSES.get(0) + RESPONSES.get(2), WHOLE))
+    assertThat(decode(awaiting(), RESPONSES.get(0) + RESPONSES.get(2), PacketSplitTest::whole))
         .contains("103", "A: b c d", "hi!<end T: v");
   }
 
@@ -141,6 +143,10 @@ class PacketSplitTest {
     ResponseDecoder decoder = new ResponseDecoder();
     decoder.expectResponseTo("GET");
     return decoder;
+  }
+
+  private static int whole() {
+    return 1 << 20;
   }
 
   private static IntSupplier cuts(long seed) {
