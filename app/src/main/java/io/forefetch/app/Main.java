@@ -11,6 +11,7 @@ import io.forefetch.config.SettingsException;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
+import java.nio.file.InvalidPathException;
 import java.util.List;
 import java.util.Map;
 import picocli.CommandLine;
@@ -84,6 +85,10 @@ public final class Main {
   private static int reportFailure(Exception failure, PrintWriter err) throws Exception {
     if (failure instanceof SettingsException invalid) {
       invalid.problems().forEach(err::println);
+      return ExitCode.USAGE;
+    }
+    if (failure instanceof InvalidPathException invalid) {
+      err.println("forefetch: not a usable file name: " + invalid.getMessage());
       return ExitCode.USAGE;
     }
     if (failure instanceof IOException) {

@@ -26,7 +26,6 @@ final class Rehearsal {
 
   /** The argument is an empty directory to work in. */
   public static void main(String[] arguments) throws IOException {
-
     Path file = Files.writeString(Path.of(arguments[0], "forefetch.yaml"), SETTINGS);
     Settings settings = SettingsLoader.load(file, Map.of()).settings();
     Logging.setLevel(settings.log().level());
@@ -41,7 +40,8 @@ final class Rehearsal {
   private static void ask(InetSocketAddress address, String target) throws IOException {
     try (Socket socket = new Socket(address.getAddress(), address.getPort())) {
       socket.setSoTimeout(PATIENCE_MILLIS);
-      socket.getOutputStream().write(("GET " + target + " HTTP/1.0\r\n\r\n").getBytes(US_ASCII));
+      String head = "GET " + target + " HTTP/1.1\r\nHost: 127.0.0.1\r\nConnection: close\r\n\r\n";
+      socket.getOutputStream().write(head.getBytes(US_ASCII));
       socket.getInputStream().readAllBytes();
     }
   }

@@ -52,7 +52,6 @@ public final class RunningProxy implements Reloader.Target, AutoCloseable {
   private final ProxyServer proxy;
   private final Recorder recorder;
   private final WarmSchedule warmLists;
-
   private final InetSocketAddress adminListen;
   private final Router routes;
   private final AdminServer admin;
@@ -157,7 +156,6 @@ public final class RunningProxy implements Reloader.Target, AutoCloseable {
   @Override
   public void close() {
     stopping = true;
-
     warmLists.close();
     recorder.close();
     proxy.close();

@@ -20,6 +20,8 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -38,6 +40,10 @@ final class ServeCommand implements Callable<Integer> {
 
   private static final Duration BETWEEN_LOOKS_AT_FILES = Duration.ofMillis(500);
   private static final long NETWORK_BUFFER_BYTES = 64 << 20;
+
+  /** The arguments are joined by NUL, which none of them can hold. */
+  private static final Pattern PLAIN_ARGUMENTS =
+      Pattern.compile("serve(?:\0(?:-c\0|--config[\0=])([\\w./][\\w./ -]*))?");
 
   private final SettingsSource source;
   private final CountDownLatch stopRequest = new CountDownLatch(1);
@@ -59,15 +65,12 @@ final class ServeCommand implements Callable<Integer> {
    * would be a quarter of such a start.
    */
   static @Nullable ServeCommand ofPlainArguments(List<String> arguments, SettingsSource source) {
-    boolean namesFile =
-        arguments.size() == 3
-            && List.of("-c", "--config").contains(arguments.get(1))
-            && arguments.get(2).matches("[\\w./][\\w./-]*");
-    if (!(namesFile || arguments.size() == 1) || !arguments.get(0).equals("serve")) {
+    Matcher plain = PLAIN_ARGUMENTS.matcher(String.join("\0", arguments));
+    if (!plain.matches()) {
       return null;
     }
     ServeCommand command = new ServeCommand(source);
-    command.file = namesFile ? Path.of(arguments.get(2)) : null;
+    command.file = plain.group(1) == null ? null : Path.of(plain.group(1));
     return command;
   }
 

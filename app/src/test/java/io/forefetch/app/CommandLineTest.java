@@ -64,6 +64,17 @@ class CommandLineTest {
   }
 
   @Test
+  void aNameThatNoFileCanHaveExitsWith2() {
+    Run empty = run(Map.of(), "serve", "-c", "");
+    Run illegal = run(Map.of("FOREFETCH_CONFIG", "a\0b"), "serve");
+
+    assertThat(empty.exitCode()).isEqualTo(2);
+    assertThat(empty.err()).contains("name is empty");
+    assertThat(illegal.exitCode()).isEqualTo(2);
+    assertThat(illegal.err()).startsWith("forefetch: not a usable file name");
+  }
+
+  @Test
   void printShowsTheFileAndTheVariablesTogether() throws IOException {
     Map<String, String> environment =
         Map.of("FOREFETCH_CONFIG", write("cache: {disk: 1g}"), "FOREFETCH_CACHE_MEMORY", "2g");
@@ -97,7 +108,12 @@ class CommandLineTest {
     Predicate<String> isPlain =
         line -> ServeCommand.ofPlainArguments(List.of(line.split(" ")), source) != null;
 
-    assertThat(List.of("serve", "serve -c a.yaml", "serve --config /etc/a-b.yaml"))
+    assertThat(
+            List.of(
+                "serve",
+                "serve -c a.yaml",
+                "serve --config=a.yaml",
+                "serve --config /etc/a-b.yaml"))
         .allMatch(isPlain);
     assertThat(
             List.of(
@@ -106,6 +122,8 @@ class CommandLineTest {
                 "serve -c",
                 "serve -c --help",
                 "serve -x a",
+                "serve --config=",
+                "serve --config=a b",
                 "serve -c a b",
                 "warm -c a"))
         .noneMatch(isPlain);

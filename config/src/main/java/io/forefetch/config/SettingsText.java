@@ -21,6 +21,9 @@ final class SettingsText {
   private SettingsText() {}
 
   static String read(Path file) {
+    if (file.toString().isEmpty()) {
+      throw new SettingsException(new Origin("settings file"), "its name is empty");
+    }
     Origin origin = new Origin(file.toString());
     try (InputStream in = Files.newInputStream(file)) {
       byte[] bytes = in.readNBytes(MAX_BYTES + 1);

@@ -13,9 +13,11 @@ import org.jspecify.annotations.Nullable;
 
 /** The candidates for refreshing, in rows in the order in which they qualified. */
 final class Members {
+  private static final int SPARE_ROWS = 16;
+
   private final Schedule schedule;
   private final Readings readings = new Readings();
-  // One that has left leaves its row empty until the rows run out.
+  // One that has left leaves its row empty until the rows run out, or most are empty.
   private @Nullable Member[] members = {};
   private boolean[] outdated = {};
   private boolean[] chosen = {};
@@ -96,6 +98,9 @@ final class Members {
 
   /** Drops those that are no longer eligible, and measures the others for a plan. */
   Measured measure(long nowMillis, long minLifetimeMillis) {
+    if (rows > 2 * count + SPARE_ROWS) {
+      repack();
+    }
     if (nowMillis < measuredMillis) {
       Arrays.fill(outdated, true);
     }
@@ -167,7 +172,7 @@ final class Members {
       }
     }
     rows = count;
-    int room = count + count / 4 + 16;
+    int room = count + count / 4 + SPARE_ROWS;
     members = Arrays.copyOf(members, room);
     outdated = Arrays.copyOf(outdated, room);
     chosen = Arrays.copyOf(chosen, room);

@@ -16,7 +16,7 @@ public final class UrlStats implements Weighed {
   public static final int HEADER_BYTES = 500;
 
   // Includes the refresher's entry for it.
-  private static final int WEIGHT_BYTES = 366;
+  private static final int WEIGHT_BYTES = 400;
   private static final long FIRST_PAUSE_MILLIS = 30_000;
   private static final int MOST_DOUBLINGS = 7;
 

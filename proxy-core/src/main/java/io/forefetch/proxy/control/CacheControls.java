@@ -24,11 +24,11 @@ import io.forefetch.proxy.tls.Tls;
 import io.netty.channel.EventLoopGroup;
 import java.io.IOException;
 import java.time.Clock;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -164,12 +164,12 @@ public final class CacheControls {
    * number. Blocks.
    */
   public long purgePrefix(String prefix) throws IOException {
-    LongAdder purged = new LongAdder();
+    List<Long> passes = new ArrayList<>();
     everywhere(
             Change.removePrefix(prefix),
-            () -> purged.add(means.store().purge(prefix, means.onRemoved())))
+            () -> passes.add(means.store().purge(prefix, means.onRemoved())))
         .join();
-    return purged.sum();
+    return passes.get(0); // A second pass may meet the same keys, stored anew.
   }
 
   /**

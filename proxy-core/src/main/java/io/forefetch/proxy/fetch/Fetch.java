@@ -40,7 +40,6 @@ public final class Fetch {
   private final Route route;
   private final Waiters waiters = new Waiters();
   private final AtomicBoolean joined = new AtomicBoolean();
-
   private @Nullable Requester requester;
   private volatile @Nullable Ticket ticket;
   private volatile Arrival.@Nullable InStore inStore;

@@ -13,8 +13,9 @@ import io.netty.util.concurrent.FastThreadLocal;
  * request are used again where they match.
  */
 final class PlainHead {
-  /** Also bounds what an idle connection keeps of its last request. */
-  private static final int MOST_BYTES = 2048;
+  // Together these bound what an idle connection keeps of its last request, to about 6 KiB.
+  static final int MOST_BYTES = 2048;
+  private static final int MOST_FIELDS = 32;
 
   private static final String START = "GET ";
   private static final String VERSION = " HTTP/1.1\r\n";
@@ -75,6 +76,9 @@ final class PlainHead {
     int count = 0;
     int line = start;
     for (; !isLineEnd(bytes, line); count++) {
+      if (count == MOST_FIELDS) {
+        return NOT_PLAIN;
+      }
       int next = afterRepeat(bytes, line, count);
       if (next == NOT_PLAIN) {
         changed = changed != null ? changed : firstFields(count);
@@ -103,7 +107,7 @@ final class PlainHead {
     int colon = line + name.length();
     int end = colon + 2 + value.length();
     boolean same =
-        matches(bytes, line, name.toString())
+        matches(bytes, line, name)
             && matches(bytes, colon, ": ")
             && matches(bytes, colon + 2, value)
             && isLineEnd(bytes, end);
@@ -143,6 +147,15 @@ final class PlainHead {
 
   private static boolean isLineEnd(byte[] bytes, int at) {
     return bytes[at] == '\r' && bytes[at + 1] == '\n';
+  }
+
+  private static boolean matches(byte[] bytes, int at, AsciiString name) {
+    for (int i = 0; i < name.length(); i++) {
+      if (bytes[at + i] != name.byteAt(i)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private static boolean matches(byte[] bytes, int at, String text) {

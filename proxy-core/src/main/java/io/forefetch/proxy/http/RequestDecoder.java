@@ -181,9 +181,10 @@ public final class RequestDecoder extends HttpRequestDecoder {
     if (connect) {
       return new Request(method, tunnelTarget(target, bodyLength), http11, fields, 0);
     }
-    previousUrl = Url.parse(target, previousUrl);
+    Url url = Url.parse(target, previousUrl);
+    previousUrl = target.length() <= PlainHead.MOST_BYTES ? url : null;
     // What the origin will not see must not decide how its response is stored either.
-    return new Request(method, previousUrl, http11, fields.withoutConnectionOptions(), bodyLength);
+    return new Request(method, url, http11, fields.withoutConnectionOptions(), bodyLength);
   }
 
   private static Url urlInside(Origin tunnel, String target, @Nullable String host) throws Failure {

@@ -103,6 +103,18 @@ class PacketSplitTest {
     assertThat(second.fields()).isSameAs(first.fields());
   }
 
+  @Test
+  void aHeadOfManyFieldsIsReadWholeButNotKept() {
+    String head = "GET http://a.test/ HTTP/1.1\r\nHost: a\r\n" + "a: b\r\n".repeat(300) + "\r\n";
+    EmbeddedChannel channel = new EmbeddedChannel(new RequestDecoder());
+    channel.writeInbound(Unpooled.copiedBuffer(head.repeat(2), ISO_8859_1));
+
+    Request first = channel.readInbound();
+    Request second = channel.readInbound();
+    assertThat(second.fields().size()).isEqualTo(301);
+    assertThat(second.fields()).isNotSameAs(first.fields());
+  }
+
   @Property(seed = "2", tries = 1500)
   void responses(@ForAll("responseStreams") String stream, @ForAll long seed) {
     assertThat(decode(awaiting(), stream, cuts(seed)))
