@@ -54,10 +54,11 @@ class NetworkIT {
             "--conf-file=/dev/null",
             "--no-resolv",
             "--no-hosts",
+            "--addn-hosts=" + Files.writeString(bed.path("hosts"), ""),
             "--log-queries",
             "--log-facility=-",
             "--local=/#/",
-            "--local-ttl=60",
+            "--local-ttl=1",
             "--host-record=public.test," + PUBLIC,
             "--cname=alias.test,public.test",
             "--host-record=private.test," + PRIVATE,
@@ -71,6 +72,7 @@ class NetworkIT {
             """
             expires 1h;
             if ($request_method = DELETE) { return 204; }
+            location /brief { expires 3s; keepalive_timeout 0; }
             location /slow { limit_rate 2k; }
             location /moved.png { return 301 http://private.test:$server_port/file; }
             """);
@@ -235,6 +237,36 @@ class NetworkIT {
     assertThat(proxy.curl(page).status()).isEqualTo(200);
 
     awaitPrefetchesFrom(OTHER_PUBLIC);
+  }
+
+  @Test
+  void aRefreshFollowsANameToAnotherPublicAddressButNotToAPrivateOne() throws IOException {
+    proxy = Forefetch.serve(bed, "prefetch: {refresh: {interval: 1s, min-lifetime: 1s}}");
+    pointNamesAt(PUBLIC, PUBLIC);
+    for (String name : List.of("inward", "sideways")) {
+      site.put("/brief-" + name, CONTENT);
+      for (int i = 0; i < 4; i++) {
+        proxy.curl(site.url(name + ".test", "/brief-" + name)).assertDelivered(CONTENT);
+      }
+    }
+    eventually(
+        () ->
+            assertThat(site.requests())
+                .filteredOn(Nginx.Request::isPrefetch)
+                .extracting(Nginx.Request::target)
+                .contains("/brief-inward", "/brief-sideways"));
+
+    pointNamesAt(PRIVATE, OTHER_PUBLIC);
+
+    eventually(
+        () -> assertThat(prefetchedFrom()).filteredOn(OTHER_PUBLIC::equals).hasSizeGreaterThan(1));
+    assertThat(connectionsTo(PRIVATE)).isEmpty();
+    assertThat(prefetchedFrom()).doesNotContain(PRIVATE);
+  }
+
+  private void pointNamesAt(String inward, String sideways) throws IOException {
+    Files.writeString(bed.path("hosts"), inward + " inward.test\n" + sideways + " sideways.test\n");
+    bed.signal("HUP", nameServer.pid());
   }
 
   private Download remote(String... arguments) throws IOException {
