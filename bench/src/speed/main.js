@@ -11,7 +11,12 @@ import { LOAD_CPU, PROXY_CPU, Runner } from "./runner.js";
 /** @import { Row } from "./rows.js" */
 /** @import { Sample } from "./runner.js" */
 
-/** @typedef {{label: string, rate: number, p99Ms: number, cpuMicros: number}} Result */
+/**
+ * `lead` is the first contender's rate over this one's. It is taken within each round, since the
+ * machine's speed drifts between rounds.
+ *
+ * @typedef {{label: string, rate: number, lead: number, p99Ms: number, cpuMicros: number}} Result
+ */
 
 const DEFAULT_DISK_BYTES = 10 * GiB;
 
@@ -26,7 +31,7 @@ runScript(
     name: "speed",
     about: `Measures requests a second with each proxy pinned to one core, and wrk (64 connections) and an nginx
 origin on another. The proxies take turns over several rounds, and the median round counts. Only ratios
-within one run mean anything. Access logs are off; Forefetch has its defaults otherwise.`,
+mean anything, each taken within a round. Access logs are off; Forefetch has its defaults otherwise.`,
     options: {
       sections: {
         value: "NAMES",
@@ -68,7 +73,7 @@ within one run mean anything. Access logs are off; Forefetch has its defaults ot
       for (const row of rows) {
         progress(row.title);
         const results = await race(proxies, origin, row, turns, invalid);
-        table.push(...results.map((result, i) => line(i ? "" : row.title, result, results[0])));
+        table.push(...results.map((result, i) => line(i ? null : row.title, result)));
         judge(checks, row, results);
       }
       for (const proxy of proxies.values()) await proxy.kill();
@@ -108,6 +113,7 @@ async function race(proxies, origin, row, { rounds, seconds }, invalid) {
       samples.push(sample);
     }
   }
+  const firstRates = entrants[0]?.samples.map((sample) => sample.rate) ?? [];
   return entrants.map(({ label, samples }) => {
     /** @param {"rate" | "p99Ms" | "cpuMicros"} figure */
     const median = (figure) =>
@@ -115,22 +121,27 @@ async function race(proxies, origin, row, { rounds, seconds }, invalid) {
         samples.map((sample) => sample[figure]),
         0.5,
       );
-    return { label, rate: median("rate"), p99Ms: median("p99Ms"), cpuMicros: median("cpuMicros") };
+    const leads = samples.map((sample, round) => firstRates[round] / sample.rate);
+    return {
+      label,
+      rate: median("rate"),
+      lead: percentile(leads, 0.5),
+      p99Ms: median("p99Ms"),
+      cpuMicros: median("cpuMicros"),
+    };
   });
 }
 
 /**
- * @param {string} title
+ * @param {string | null} title for the first contender only
  * @param {Result} result
- * @param {Result} first
  */
-function line(title, result, first) {
-  const ratio = result === first ? "" : `${(first.rate / result.rate).toFixed(2)}x`;
+function line(title, result) {
   return [
-    title,
+    title ?? "",
     result.label,
     formatCount(Math.round(result.rate)),
-    ratio,
+    title ? "" : `${result.lead.toFixed(2)}x`,
     result.p99Ms.toFixed(2),
     result.cpuMicros.toFixed(1),
   ];
@@ -146,14 +157,14 @@ function judge(checks, { title, overFastest }, [own, ...others]) {
   const atLeast = (name, ratio, least) =>
     checks.add(name, ratio >= least, `${ratio.toFixed(2)}x`, `>= ${least}x`);
   if (own.label !== "forefetch") return;
-  for (const { label, rate } of others) {
-    if (label === "no engine") atLeast("With the engine over without", own.rate / rate, 0.95);
-    if (label === "access log") atLeast("With the access log over without", rate / own.rate, 0.85);
-    if (label === "squid" && overFastest) atLeast(`${title}, over squid`, own.rate / rate, 2);
+  for (const { label, lead } of others) {
+    if (label === "no engine") atLeast("With the engine over without", lead, 0.95);
+    if (label === "access log") atLeast("With the access log over without", 1 / lead, 0.85);
+    if (label === "squid" && overFastest) atLeast(`${title}, over squid`, lead, 2);
   }
-  const [fastest] = others.toSorted((one, other) => other.rate - one.rate);
+  const [fastest] = others.toSorted((one, other) => one.lead - other.lead);
   if (!fastest || !overFastest) return;
-  atLeast(`${title}, over the fastest (${fastest.label})`, own.rate / fastest.rate, overFastest);
+  atLeast(`${title}, over the fastest (${fastest.label})`, fastest.lead, overFastest);
   if (overFastest > 1)
     checks.atMost(`${title}, p99 ms`, own.p99Ms, fastest.p99Ms, (ms) => ms.toFixed(2));
 }
