@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.RepeatedTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -205,7 +206,8 @@ class PrefetchSafetyTest extends PrefetchFixture {
         });
   }
 
-  @Test
+  /** Repeated, since the body can race the client's turn on another event loop. */
+  @RepeatedTest(30)
   void aPrefetchThatAClientJoinsBecomesDemandAndLosesItsByteLimit() throws IOException {
     CountDownLatch release = new CountDownLatch(1);
     String image =

@@ -69,7 +69,7 @@ public final class Fetch {
       Fetch leader = fetches.lead(shareKey, this);
       if (leader != null || wasJustStored(shareKey)) {
         if (waiter != null) {
-          (leader != null ? leader : this).join(waiter);
+          (leader != null ? leader : this).join(waiter, loop);
         }
         return false;
       }
@@ -121,11 +121,11 @@ public final class Fetch {
     return (own != null && own.isVoid()) || (arrival != null && !arrival.entry().body().isKept());
   }
 
-  private void join(Consumer<Shared> waiter) {
+  private void join(Consumer<Shared> waiter, EventLoop waitersLoop) {
     if (job.speculation() != null && !joined.getAndSet(true)) {
       watcher.onJoined();
     }
-    waiters.add(waiter);
+    waiters.add(waiter, waitersLoop);
   }
 
   /** A fetch that ended between the lookup and now has left its result in the store. */
@@ -253,7 +253,7 @@ public final class Fetch {
   }
 
   private void store(Fill into, ByteBuf content) {
-    boolean needed = into.append(content);
+    boolean needed = into.append(content, waiters.areOnTheirWay());
     Job.Speculation speculation = job.speculation();
     if (!needed) {
       end(FetchReport.Ending.STORED, Shared.Nothing.START_OVER);

@@ -48,11 +48,11 @@ final class Fill {
   }
 
   /** False once the rest of the response is of no use, because it is stored already. */
-  boolean append(ByteBuf content) {
+  boolean append(ByteBuf content, boolean readerExpected) {
     int bytes = content.readableBytes();
     writtenBytes += bytes;
     boolean needed = writer.append(content);
-    unreadBytes = writer.hasReaders() ? 0 : unreadBytes + bytes;
+    unreadBytes = readerExpected || writer.hasReaders() ? 0 : unreadBytes + bytes;
     if (System.nanoTime() - checkpointNanos > CHECKPOINT_NANOS) {
       checkpointNanos = System.nanoTime();
       if (isResumable() && isKept() && !entry.body().isInMemory()) {

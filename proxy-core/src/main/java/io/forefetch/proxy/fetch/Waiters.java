@@ -1,16 +1,35 @@
 package io.forefetch.proxy.fetch;
 
+import io.forefetch.proxy.http.Loops;
+import io.netty.channel.EventLoop;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The requests waiting for one fetch, from any thread. Late ones are told at once. */
 final class Waiters {
   private final List<Consumer<Shared>> waiting = new ArrayList<>(0);
+  private final AtomicInteger yetToAct = new AtomicInteger();
   private @Nullable Shared outcome;
 
-  void add(Consumer<Shared> waiter) {
+  /** The waiter acts on what it is told on that loop, at once or in a task that it queues there. */
+  void add(Consumer<Shared> waiter, EventLoop loop) {
+    yetToAct.incrementAndGet();
+    add(
+        shared -> {
+          waiter.accept(shared);
+          Loops.run(loop, yetToAct::decrementAndGet);
+        });
+  }
+
+  /** Whether one may be about to read the body, but has not had its turn on its own loop. */
+  boolean areOnTheirWay() {
+    return yetToAct.get() > 0;
+  }
+
+  private void add(Consumer<Shared> waiter) {
     Shared known;
     synchronized (this) {
       if (outcome == null) {
