@@ -11,6 +11,7 @@ import io.forefetch.engine.api.Retrieval;
 import io.forefetch.engine.api.Source;
 import io.forefetch.engine.stats.DueQueue;
 import io.forefetch.engine.stats.MemoryShare;
+import io.forefetch.engine.stats.Preload;
 import io.forefetch.engine.stats.Statistics;
 import io.forefetch.engine.stats.UrlStats;
 import java.util.Arrays;
@@ -97,6 +98,14 @@ public final class Ledger {
 
   public long nextDueMillis() {
     return deadlines.nextDueMillis();
+  }
+
+  public void preload(Preload<String> urls) {
+    urls.then(copies::get);
+  }
+
+  public void preloadDueBy(long millis) {
+    preload(deadlines.preloadDueBy(millis).then(copy -> copy.url));
   }
 
   public long shareBytes() {

@@ -16,6 +16,12 @@ public final class AdaptiveThreshold implements ThresholdPolicy {
     return idle <= 0 ? 1 : 1 - idle * delayCostRatio / (idle * idle + delayCostRatio);
   }
 
+  /** H is lowest where (1 - ρ)² is κ, or as near to it as it can be. */
+  @Override
+  public double lowestThreshold() {
+    return at(Math.max(0, 1 - Math.sqrt(delayCostRatio)), delayCostRatio);
+  }
+
   @Override
   public double threshold(LinkConditions conditions, double originLoad) {
     return at(Math.max(originLoad, conditions.link().load(0, 0)), delayCostRatio);

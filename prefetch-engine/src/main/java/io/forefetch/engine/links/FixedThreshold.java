@@ -9,6 +9,11 @@ final class FixedThreshold implements ThresholdPolicy {
   }
 
   @Override
+  public double lowestThreshold() {
+    return threshold;
+  }
+
+  @Override
   public double threshold(LinkConditions conditions, double originLoad) {
     return threshold;
   }

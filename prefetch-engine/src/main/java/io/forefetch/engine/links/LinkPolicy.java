@@ -12,6 +12,11 @@ public interface LinkPolicy {
     return 0;
   }
 
+  /** No link below this probability is chosen, whatever the conditions, so none is looked at. */
+  default double leastProbability() {
+    return 0;
+  }
+
   /**
    * With 1 the candidates are the page's links. With more they are the steps of the likeliest path,
    * up to that many, each with the probability of getting that far.

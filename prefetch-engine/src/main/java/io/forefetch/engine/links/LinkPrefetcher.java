@@ -113,7 +113,7 @@ public final class LinkPrefetcher {
     long now = view.timeMillis();
     List<Trigger> expected = new ArrayList<>();
     List<LinkCounters.Prediction> stale = new ArrayList<>();
-    for (LinkCounters.Prediction link : predict(view, current.clicksAhead())) {
+    for (LinkCounters.Prediction link : predict(view, current)) {
       if (host.freshUntilMillis(link.url()) <= now && prefetchable(now, link.url())) {
         stale.add(link);
       } else if (link.probability() >= LIKELY) {
@@ -133,17 +133,17 @@ public final class LinkPrefetcher {
     return expected;
   }
 
-  private List<LinkCounters.Prediction> predict(ClientRequest view, int clicksAhead) {
-    if (clicksAhead == 1) {
-      return likely(history.reliable(view.timeMillis(), view.client(), view.url()));
+  private List<LinkCounters.Prediction> predict(ClientRequest view, LinkPolicy current) {
+    if (current.clicksAhead() == 1) {
+      return likely(history.reliable(view.timeMillis(), view.client(), view.url()), current);
     }
     List<LinkCounters.Prediction> path = new ArrayList<>();
     Set<String> passed = new HashSet<>(List.of(view.url()));
     String page = view.url();
     double reached = 1;
-    while (path.size() < clicksAhead) {
+    while (path.size() < current.clicksAhead()) {
       List<LinkCounters.Prediction> next =
-          likely(history.reliable(view.timeMillis(), view.client(), page));
+          likely(history.reliable(view.timeMillis(), view.client(), page), current);
       if (next.isEmpty() || !passed.add(next.get(0).url())) {
         break;
       }
@@ -154,9 +154,11 @@ public final class LinkPrefetcher {
     return path;
   }
 
-  private List<LinkCounters.Prediction> likely(@Nullable LinkCounters counters) {
+  private List<LinkCounters.Prediction> likely(
+      @Nullable LinkCounters counters, LinkPolicy current) {
     double least = Math.min(LEAST_PROBABILITY, settings.get().links().threshold());
-    return counters == null ? List.of() : counters.predictions(least);
+    double ofUse = Math.min(LIKELY, current.leastProbability());
+    return counters == null ? List.of() : counters.predictions(Math.max(least, ofUse));
   }
 
   private void publishHints(ClientRequest request, String page, ClientState client) {
@@ -178,7 +180,7 @@ public final class LinkPrefetcher {
       return;
     }
     List<LinkCounters.Prediction> links =
-        likely(counters).stream()
+        likely(counters, current).stream()
             .filter(link -> prefetchable(nowMillis, link.url()) && !large(link.url()))
             .limit(current.clicksAhead() > 1 ? 1 : Long.MAX_VALUE)
             .toList();

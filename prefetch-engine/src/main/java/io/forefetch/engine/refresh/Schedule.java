@@ -1,6 +1,7 @@
 package io.forefetch.engine.refresh;
 
 import io.forefetch.engine.stats.DueQueue;
+import io.forefetch.engine.stats.Preload;
 import io.forefetch.engine.stats.UrlStats;
 import java.util.SplittableRandom;
 
@@ -32,6 +33,10 @@ final class Schedule {
 
   void remove(Member member) {
     byDue.remove(member);
+  }
+
+  Preload<Member> preloadDueBy(long millis) {
+    return byDue.preloadDueBy(millis);
   }
 
   Member first() {

@@ -35,6 +35,10 @@ public final class BoundedTable<V extends Weighed> {
     return node == null ? null : node.value;
   }
 
+  public Preload<V> preload(Preload<String> keys) {
+    return nodes.preload(keys).then(node -> node.value);
+  }
+
   /** Finds or adds an entry without counting as a use. */
   public V obtain(String key, Function<String, V> create) {
     Node node = nodes.get(key);

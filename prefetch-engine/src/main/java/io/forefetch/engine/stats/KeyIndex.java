@@ -43,6 +43,11 @@ final class KeyIndex<E extends KeyIndex.Entry<E>> {
     return overflow.isEmpty() ? null : overflow.get(key);
   }
 
+  Preload<E> preload(Preload<String> keys) {
+    keys.then(key -> chains[slot(key.hashCode())]);
+    return keys.then(this::get);
+  }
+
   void forEach(Consumer<E> visitor) {
     for (int slot = 0; slot < chains.length; slot++) {
       for (E entry = chain(slot); entry != null; entry = entry.next) {

@@ -1,6 +1,5 @@
 package io.forefetch.engine.trace;
 
-import io.forefetch.engine.trace.log.LogReader;
 import io.forefetch.engine.trace.log.Request;
 import io.forefetch.engine.trace.model.Player;
 import io.forefetch.engine.trace.spool.Trace;
@@ -21,7 +20,6 @@ import java.util.function.LongConsumer;
 public final class Replay {
   // The trace's table of strings, the click tally, the fetches in flight and room for garbage.
   private static final long OVERHEAD_BYTES = 64 << 20;
-  private static final int PROGRESS_STEP = 4096;
 
   private final Trace trace;
   private final World world;
@@ -69,18 +67,13 @@ public final class Replay {
     long startNanos = System.nanoTime();
     Player player = contender.player().apply(world);
     trace.play(
-        new LogReader.Sink() {
-          private long played;
-
-          @Override
-          public void accept(Request request) throws IOException {
+        batch -> {
+          player.expect(batch);
+          for (Request request : batch) {
             player.request(request);
-            if (++played % PROGRESS_STEP == 0) {
-              progress.accept(PROGRESS_STEP);
-            }
           }
+          progress.accept(batch.size());
         });
-    progress.accept(trace.survey().requests() % PROGRESS_STEP);
     return new Result(contender, player.finish(), Duration.ofNanos(System.nanoTime() - startNanos));
   }
 }

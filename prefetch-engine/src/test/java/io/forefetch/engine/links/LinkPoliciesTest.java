@@ -9,12 +9,14 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class LinkPoliciesTest {
   private static List<Pick> choose(String name, LinkCandidates links, LinkConditions conditions) {
@@ -58,6 +60,19 @@ class LinkPoliciesTest {
       }
     }
     return best;
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {0, 0.01, 0.1, 0.5, 1, 9, 1000})
+  void theLeastProbabilityIsTheLowestThresholdAtAnyLoad(double delayCostRatio) {
+    double lowest =
+        IntStream.rangeClosed(0, 1000)
+            .mapToDouble(step -> AdaptiveThreshold.at(step / 1000.0, delayCostRatio))
+            .min()
+            .orElseThrow();
+
+    assertThat(new AdaptiveThreshold(delayCostRatio).leastProbability())
+        .isBetween(lowest - 1e-5, lowest);
   }
 
   @Property(tries = 1000, seed = "6")

@@ -9,6 +9,8 @@ import io.forefetch.config.ObjectCount;
 import io.forefetch.config.PrefetchSettings;
 import io.forefetch.config.RefreshPolicyName;
 import io.forefetch.config.SettingsLoader;
+import io.forefetch.engine.trace.log.Request;
+import io.forefetch.engine.trace.model.Player;
 import io.forefetch.engine.trace.model.Score;
 import java.io.IOException;
 import java.time.Duration;
@@ -101,6 +103,44 @@ class ComparisonTest {
     log.threads = 1;
 
     assertThat(log.compare().results()).extracting(Result::score).isEqualTo(inParallel);
+  }
+
+  @Property(tries = 15, seed = "2", shrinking = ShrinkingMode.OFF)
+  void seeingTheNextRequestsChangesNoResult(@ForAll long seed) throws IOException {
+    MadeUpLog log = unruly(seed);
+    Contender seeing = log.registry().named("configured");
+    Contender blind =
+        new Contender(
+            "blind",
+            seeing.kind(),
+            seeing.settings(),
+            world -> new Blindfolded(seeing.player().apply(world)));
+
+    assertThat(log.score(seeing)).isEqualTo(log.score(blind));
+  }
+
+  private record Blindfolded(Player player) implements Player {
+    @Override
+    public void request(Request request) throws IOException {
+      player.request(request);
+    }
+
+    @Override
+    public Score finish() {
+      return player.finish();
+    }
+  }
+
+  @Test
+  void refreshingAloneGivesWhatItGivesBesideALinkPolicyThatChoosesNothing() throws IOException {
+    MadeUpLog log = unruly(7);
+    log.lifetime = Duration.ofSeconds(80);
+    log.settings = "links: {min-page-views: 1000}";
+
+    Score alone = log.score("hb-greedy");
+
+    assertThat(alone.prefetches().used()).isPositive();
+    assertThat(alone).isEqualTo(log.score("hb-greedy+knapsack"));
   }
 
   @Test

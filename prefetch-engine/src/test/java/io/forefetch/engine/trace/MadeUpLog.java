@@ -52,8 +52,12 @@ final class MadeUpLog {
   }
 
   Score score(String contender) throws IOException {
+    return score(registry().named(contender));
+  }
+
+  Score score(Contender contender) throws IOException {
     try (Trace trace = trace()) {
-      return replay(trace).run(List.of(registry().named(contender)), count -> {}).get(0).score();
+      return replay(trace).run(List.of(contender), count -> {}).get(0).score();
     }
   }
 
@@ -64,7 +68,7 @@ final class MadeUpLog {
     }
   }
 
-  private Contenders registry() {
+  Contenders registry() {
     return new Contenders(SettingsLoader.parse("prefetch: {" + settings + "}").prefetch(), null);
   }
 

@@ -1,6 +1,7 @@
 package io.forefetch.engine.trace.model;
 
 import io.forefetch.engine.stats.BoundedTable;
+import io.forefetch.engine.stats.Preload;
 import io.forefetch.engine.trace.log.Request;
 import io.forefetch.engine.trace.log.Verdict;
 import java.util.function.Consumer;
@@ -48,6 +49,10 @@ final class Catalog {
     item.seenStored |= request.verdict() != Verdict.UNKNOWN;
     item.prefetchable = isPrefetchable(request.status());
     return items.use(item.url, unused -> item);
+  }
+
+  Preload<Item> preload(Preload<String> urls) {
+    return items.preload(urls);
   }
 
   long forgotten() {

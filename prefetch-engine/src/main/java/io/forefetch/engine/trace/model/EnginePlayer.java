@@ -1,7 +1,9 @@
 package io.forefetch.engine.trace.model;
 
+import io.forefetch.config.LinkPolicyName;
 import io.forefetch.config.PrefetchSettings;
 import io.forefetch.engine.LearningEngine;
+import io.forefetch.engine.Preloader;
 import io.forefetch.engine.api.Account;
 import io.forefetch.engine.api.Answer;
 import io.forefetch.engine.api.ClientRequest;
@@ -13,7 +15,9 @@ import io.forefetch.engine.api.PrefetchEngine;
 import io.forefetch.engine.api.RequestKind;
 import io.forefetch.engine.api.Retrieval;
 import io.forefetch.engine.api.Trigger;
+import io.forefetch.engine.stats.Preload;
 import io.forefetch.engine.trace.log.Request;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The real engine, told what the live proxy would tell it and no sooner. */
@@ -25,6 +29,9 @@ final class EnginePlayer implements Player, EngineHost, VirtualProxy.Listener {
 
   private final VirtualProxy proxy;
   private final PrefetchEngine engine;
+  private final Preloader preloader;
+  // Only links and embedded parts use what the engine learns of pages and clicks.
+  private final boolean followsPages;
   private final ClickTally clicks = new ClickTally();
   private long tickedMillis;
   private long sampledMillis;
@@ -32,14 +39,32 @@ final class EnginePlayer implements Player, EngineHost, VirtualProxy.Listener {
 
   EnginePlayer(Assumptions assumed, PrefetchSettings settings, EngineLimits limits, long seed) {
     proxy = new VirtualProxy(assumed, this);
-    engine = new LearningEngine(settings, limits, this, seed);
+    LearningEngine learning = new LearningEngine(settings, limits, this, seed);
+    engine = learning;
+    preloader = learning.preloader();
+    followsPages =
+        settings.links().policy() != LinkPolicyName.NONE || settings.embedded().enabled();
+  }
+
+  @Override
+  public void expect(List<Request> next) {
+    Preload<Request> requests = Preload.of(next);
+    preload(requests.then(Request::url));
+    preload(preloader.dueBy(next.get(next.size() - 1).timeMillis()));
+    Preload<Request> views =
+        requests.then(request -> request.kind() == RequestKind.NAVIGATION ? request : null);
+    preloader.clients(views.then(Request::client));
+    if (followsPages) {
+      preloader.pages(views.then(Request::url));
+      preloader.pages(views.then(Request::referrer));
+    }
   }
 
   @Override
   public void request(Request request) throws OverloadException {
     advanceTo(request.timeMillis());
     clicks.arrived(request);
-    if (request.kind() == RequestKind.NAVIGATION) {
+    if (followsPages && request.kind() == RequestKind.NAVIGATION) {
       engine.pageStarted(request.timeMillis(), request.client(), request.url(), null);
     }
     proxy.request(request);
@@ -58,6 +83,13 @@ final class EnginePlayer implements Player, EngineHost, VirtualProxy.Listener {
             status.waste().unusedBytes(),
             status.waste().demandBytes()),
         clicks.total());
+  }
+
+  private void preload(Preload<String> urls) {
+    // A string's length is stored with its characters, so this loads them.
+    urls.then(url -> url.isEmpty() ? null : url);
+    proxy.preload(urls);
+    preloader.urls(urls);
   }
 
   /** Leaps from one thing that falls due to the next. */
@@ -133,8 +165,8 @@ final class EnginePlayer implements Player, EngineHost, VirtualProxy.Listener {
             proxy.nowMillis(),
             request.client(),
             request.url(),
-            request.referrer(),
-            request.kind(),
+            followsPages ? request.referrer() : null,
+            followsPages ? request.kind() : RequestKind.OTHER,
             answer,
             prefetched,
             Math.max(0, request.bytes()),

@@ -5,6 +5,7 @@ import io.forefetch.engine.api.Order;
 import io.forefetch.engine.api.Outcome;
 import io.forefetch.engine.api.Retrieval;
 import io.forefetch.engine.api.Source;
+import io.forefetch.engine.stats.Preload;
 import io.forefetch.engine.trace.log.Request;
 import org.jspecify.annotations.Nullable;
 
@@ -123,6 +124,10 @@ final class VirtualProxy {
     fetch.order = order;
     start(fetch);
     return true;
+  }
+
+  void preload(Preload<String> urls) {
+    catalog.preload(urls).then(item -> item.copy);
   }
 
   @Nullable Copy copyOf(String url) {

@@ -1,14 +1,20 @@
 package io.forefetch.engine.trace.spool;
 
-import io.forefetch.engine.trace.log.LogReader;
+import io.forefetch.engine.stats.Preload;
 import io.forefetch.engine.trace.log.LogSummary;
 import io.forefetch.engine.trace.log.Request;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 
 /** The requests of some logs in the order of time. Several threads may play it at once. */
 public final class Trace implements Closeable {
+  /** Takes the requests a few at a time. The list is never empty, and is reused afterwards. */
+  public interface Sink {
+    void accept(List<Request> batch) throws IOException;
+  }
+
   private final Run run;
   private final List<LogSummary> logs;
   private final List<String> sites;
@@ -21,10 +27,16 @@ public final class Trace implements Closeable {
     this.survey = survey;
   }
 
-  public void play(LogReader.Sink sink) throws IOException {
+  public void play(Sink sink) throws IOException {
     RunReader reader = new RunReader(run);
-    for (Request request = reader.next(); request != null; request = reader.next()) {
-      sink.accept(request);
+    List<Request> batch = new ArrayList<>();
+    for (Request request = reader.next(); request != null; ) {
+      batch.add(request);
+      request = reader.next();
+      if (request == null || batch.size() == Preload.BATCH) {
+        sink.accept(batch);
+        batch.clear();
+      }
     }
   }
 
