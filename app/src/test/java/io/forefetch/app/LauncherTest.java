@@ -15,6 +15,8 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Runs the launcher in a small source tree, with scripts that stand in for Java and Maven. */
 @Timeout(60)
@@ -110,6 +112,26 @@ class LauncherTest {
     assertThat(root.resolve("builds")).doesNotExist();
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"-Xmx160m", "-XX:+UseG1GC", "-XX:MaxRAMPercentage=2", "-XX:NewSize=8m"})
+  void aReplayLeavesTheHeapToAUserWhoShapesIt(String option) throws Exception {
+    assertThat(finish(start("replay", option)).out())
+        .contains(option)
+        .doesNotContain("-XX:+UseParallelGC", "-Xms512m");
+  }
+
+  @Test
+  void aReplayGetsAFixedYoungGenerationOnlyWhereMemoryIsAmple() throws Exception {
+    // The launcher reads the machine's memory with awk.
+    script("bin/awk", "echo 4096");
+    assertThat(finish(start("replay", "-Dother")).out()).contains("-Xmn256m");
+
+    script("bin/awk", "echo 4095");
+    assertThat(finish(start("replay", "-Dother")).out())
+        .contains("replay")
+        .doesNotContain("-Xmn256m");
+  }
+
   private void script(String name, String commands) throws IOException {
     Path file = temporary.resolve(name);
     Files.createDirectories(file.getParent());
@@ -130,9 +152,13 @@ class LauncherTest {
   }
 
   private Process start() throws IOException {
-    ProcessBuilder launcher = new ProcessBuilder(link.toString(), "two words");
+    return start("two words", "-Xmx64m -Dglob=*");
+  }
+
+  private Process start(String argument, String javaOptions) throws IOException {
+    ProcessBuilder launcher = new ProcessBuilder(link.toString(), argument);
     launcher.environment().put("JAVA_HOME", temporary.resolve("jdk").toString());
-    launcher.environment().put("FOREFETCH_JAVA_OPTS", "-Xmx64m -Dglob=*");
+    launcher.environment().put("FOREFETCH_JAVA_OPTS", javaOptions);
     launcher.environment().compute("PATH", (name, path) -> temporary.resolve("bin") + ":" + path);
     return launcher.start();
   }
