@@ -253,19 +253,26 @@ public final class Fetch {
   }
 
   private void store(Fill into, ByteBuf content) {
-    boolean needed = into.append(content, waiters.areOnTheirWay());
-    Job.Speculation speculation = job.speculation();
-    if (!needed) {
+    int arrivals = waiters.arrivals();
+    if (!into.append(content, waiters.areOnTheirWay())) {
       end(FetchReport.Ending.STORED, Shared.Nothing.START_OVER);
-    } else if (speculation != null
-        && isSpeculative()
-        && into.writtenBytes() > speculation.maxBytes()) {
-      end(FetchReport.Ending.OVER_LIMIT, Shared.Nothing.START_OVER);
-    } else if (into.isDeserted((isSpeculative() && !job.reach().forPeer()) || job.background())) {
-      end(FetchReport.Ending.DESERTED, Shared.Nothing.START_OVER);
+      return;
+    }
+    FetchReport.Ending givenUp = reasonToGiveUp(into);
+    if (givenUp != null && waiters.closeIfStill(arrivals)) {
+      end(givenUp, Shared.Nothing.START_OVER);
     } else {
       call().setPaused(into.isBackedUp());
     }
+  }
+
+  private FetchReport.@Nullable Ending reasonToGiveUp(Fill into) {
+    Job.Speculation speculation = job.speculation();
+    if (speculation != null && isSpeculative() && into.writtenBytes() > speculation.maxBytes()) {
+      return FetchReport.Ending.OVER_LIMIT;
+    }
+    boolean wantedForItself = (isSpeculative() && !job.reach().forPeer()) || job.background();
+    return into.isDeserted(wantedForItself) ? FetchReport.Ending.DESERTED : null;
   }
 
   private void resumeSoon() {

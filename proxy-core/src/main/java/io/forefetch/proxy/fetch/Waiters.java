@@ -12,16 +12,27 @@ import org.jspecify.annotations.Nullable;
 final class Waiters {
   private final List<Consumer<Shared>> waiting = new ArrayList<>(0);
   private final AtomicInteger yetToAct = new AtomicInteger();
+  private final AtomicInteger arrivals = new AtomicInteger();
   private @Nullable Shared outcome;
 
   /** The waiter acts on what it is told on that loop, at once or in a task that it queues there. */
   void add(Consumer<Shared> waiter, EventLoop loop) {
-    yetToAct.incrementAndGet();
-    add(
+    Consumer<Shared> counted =
         shared -> {
           waiter.accept(shared);
           Loops.run(loop, yetToAct::decrementAndGet);
-        });
+        };
+    Shared known;
+    synchronized (this) {
+      yetToAct.incrementAndGet();
+      arrivals.incrementAndGet();
+      if (outcome == null) {
+        waiting.add(counted);
+        return;
+      }
+      known = forOneMore(outcome);
+    }
+    counted.accept(known);
   }
 
   /** Whether one may be about to read the body, but has not had its turn on its own loop. */
@@ -29,16 +40,20 @@ final class Waiters {
     return yetToAct.get() > 0;
   }
 
-  private void add(Consumer<Shared> waiter) {
-    Shared known;
-    synchronized (this) {
-      if (outcome == null) {
-        waiting.add(waiter);
-        return;
-      }
-      known = forOneMore(outcome);
+  int arrivals() {
+    return arrivals.get();
+  }
+
+  /**
+   * Has newcomers start over instead of being given a body that is about to stop. Refuses if there
+   * has been one since {@link #arrivals} gave this count.
+   */
+  synchronized boolean closeIfStill(int counted) {
+    if (arrivals.get() != counted) {
+      return false;
     }
-    waiter.accept(known);
+    outcome = Shared.Nothing.START_OVER;
+    return true;
   }
 
   /** An entry in {@code settled} must stay retained until the next call. */
