@@ -74,6 +74,7 @@ final class WuSimulation implements Simulation {
   @Override
   public Report run(long seed, Runnable stepDone) {
     Table gains = gainsTable();
+    List<Table> tables = new ArrayList<>(List.of(gains));
     List<LineChart> charts = new ArrayList<>();
     for (PublishedGains paper : sizes) {
       WuExperiment experiment =
@@ -81,6 +82,9 @@ final class WuSimulation implements Simulation {
       Map<String, List<Point>> curves = curves(experiment, CHARTED, SHARES, stepDone);
       addGains(gains, paper, curves, experiment.peak());
       charts.addAll(charts(paper.objects, curves));
+      if (paper.equals(sizes.get(sizes.size() - 1))) {
+        tables.add(gainsByShare(paper.objects, curves));
+      }
     }
     List<Block> blocks = new ArrayList<>();
     blocks.add(
@@ -91,7 +95,7 @@ final class WuSimulation implements Simulation {
                 + " Seed "
                 + seed
                 + "."));
-    blocks.add(gains);
+    blocks.addAll(tables);
     blocks.add(ranks(seed, stepDone));
     blocks.add(
         new Note(
@@ -143,6 +147,23 @@ final class WuSimulation implements Simulation {
         overGreedy.fraction(),
         paper.overGreedy,
         peak.share());
+  }
+
+  private static Table gainsByShare(int objects, Map<String, List<Point>> curves) {
+    Table table =
+        new Table(
+            "gains_by_share",
+            "The gains at each share of " + Unit.COUNT.format(objects) + " objects",
+            List.of(
+                new Column("share", "Prefetched", Unit.PERCENT),
+                new Column("greedy_over_apl", "Greedy over APL", Unit.PERCENT),
+                new Column("optimal_over_greedy", "Optimal over greedy", Unit.PERCENT)));
+    List<Gain> overApl = Gain.all(curve(curves, "hb-greedy"), curve(curves, "apl"));
+    List<Gain> overGreedy = Gain.all(curve(curves, "hb-optimal"), curve(curves, "hb-greedy"));
+    for (int i = 0; i < SHARES.size(); i++) {
+      table.addRow(SHARES.get(i), overApl.get(i).fraction(), overGreedy.get(i).fraction());
+    }
+    return table;
   }
 
   private Table ranks(long seed, Runnable stepDone) {

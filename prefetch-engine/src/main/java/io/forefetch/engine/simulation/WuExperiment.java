@@ -4,6 +4,8 @@ import io.forefetch.engine.refresh.Background;
 import io.forefetch.engine.refresh.Candidates;
 import io.forefetch.engine.refresh.Quota;
 import io.forefetch.engine.refresh.RefreshPolicy;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.ToDoubleFunction;
@@ -59,17 +61,19 @@ public final class WuExperiment {
     return measure(LivePolicies.refresh("hb-optimal"), Quota.peak());
   }
 
-  /** The most by which one curve's H/B exceeds another's, as a fraction of the latter. */
+  /** How far one curve's H/B exceeds another's, as a fraction of the latter. */
   public record Gain(double fraction, double atShare) {
+    /** One for each point of the curves, which must have the same shares. */
+    public static List<Gain> all(List<Point> curve, List<Point> over) {
+      return IntStream.range(0, curve.size()).mapToObj(i -> of(curve.get(i), over.get(i))).toList();
+    }
+
     public static Gain largest(List<Point> curve, List<Point> over) {
-      Gain largest = new Gain(0, 0);
-      for (int i = 0; i < curve.size(); i++) {
-        double fraction = curve.get(i).hitsOverBandwidth / over.get(i).hitsOverBandwidth - 1;
-        if (fraction > largest.fraction) {
-          largest = new Gain(fraction, curve.get(i).share);
-        }
-      }
-      return largest;
+      return Collections.max(all(curve, over), Comparator.comparingDouble(Gain::fraction));
+    }
+
+    private static Gain of(Point point, Point over) {
+      return new Gain(point.hitsOverBandwidth / over.hitsOverBandwidth - 1, point.share);
     }
   }
 

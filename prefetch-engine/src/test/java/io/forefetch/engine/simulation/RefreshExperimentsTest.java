@@ -35,6 +35,9 @@ class RefreshExperimentsTest {
     assertThat(Gain.largest(greedy, wu.curve("apl", SHARES)).fraction())
         .isBetween(leastOverApl, mostOverApl);
     assertThat(Gain.largest(optimal, greedy).fraction()).isBetween(leastOverGreedy, mostOverGreedy);
+    assertThat(Gain.all(optimal, greedy))
+        .hasSameSizeAs(SHARES)
+        .allMatch(gain -> gain.fraction() > -1e-12);
     assertThat(peak.share()).isBetween(earliestPeak, latestPeak);
     assertThat(optimal).allMatch(point -> point.hitsOverBandwidth() <= peak.hitsOverBandwidth());
   }
