@@ -65,6 +65,15 @@ class MemoryTest {
   }
 
   @Test
+  void lookingAtAPagesLinksAddsNoOrigin() {
+    PrefetchEngine engine = new VirtualProxy("").engine;
+    learned().stream().filter(row -> !row.kind().equals("origin")).forEach(engine::restore);
+
+    assertThat(engine.inspect(VirtualProxy.url("/")).orElseThrow().links()).isNotEmpty();
+    assertThat(engine.status().tracked().origins()).isZero();
+  }
+
+  @Test
   void damagedAndUnknownRowsAreSkipped() {
     PrefetchEngine engine = new VirtualProxy("").engine;
     for (LearnedRow row : learned()) {

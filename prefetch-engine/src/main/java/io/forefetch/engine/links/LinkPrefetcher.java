@@ -97,7 +97,7 @@ public final class LinkPrefetcher {
           new UrlReport.Prediction(
               link.url(),
               link.probability(),
-              threshold(conditions, statistics.originOf(link.url()).load(nowMillis)),
+              threshold(conditions, statistics.originLoad(nowMillis, link.url())),
               stats == null ? 0 : stats.retrievalSeconds(),
               host.freshUntilMillis(link.url()) > nowMillis,
               stats != null && stats.prefetchable()));
@@ -157,6 +157,7 @@ public final class LinkPrefetcher {
   private List<LinkCounters.Prediction> likely(
       @Nullable LinkCounters counters, LinkPolicy current) {
     double least = Math.min(LEAST_PROBABILITY, settings.get().links().threshold());
+    // A likely link brings its subresources along even if the policy would never choose it.
     double ofUse = Math.min(LIKELY, current.leastProbability());
     return counters == null ? List.of() : counters.predictions(Math.max(least, ofUse));
   }
@@ -213,7 +214,7 @@ public final class LinkPrefetcher {
       String url = links.get(i).url();
       probability[i] = links.get(i).probability();
       seconds[i] = fetchSeconds(url);
-      load[i] = statistics.originOf(url).load(nowMillis);
+      load[i] = statistics.originLoad(nowMillis, url);
     }
     return new LinkCandidates(probability, seconds, load);
   }

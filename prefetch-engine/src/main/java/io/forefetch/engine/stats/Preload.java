@@ -10,9 +10,7 @@ import org.jspecify.annotations.Nullable;
  * many objects in one tight loop lets those waits overlap. No result depends on it.
  */
 public final class Preload<T> {
-  /**
-   * Enough objects for the waits to overlap, and few enough for all they lead to to stay cached.
-   */
+  /** Enough for the waits to overlap, and few enough to stay cached until they are used. */
   public static final int BATCH = 128;
 
   private final @Nullable Object[] objects;

@@ -55,6 +55,12 @@ public final class Statistics {
     return origins.use(Urls.origin(url), origin -> new OriginStats());
   }
 
+  /** Asking neither adds the origin nor keeps it in the table. */
+  public double originLoad(long nowMillis, String url) {
+    OriginStats origin = origins.peek(Urls.origin(url));
+    return origin == null ? 0 : origin.load(nowMillis);
+  }
+
   public ClientState client(String id) {
     return clients.use(id, unused -> new ClientState());
   }

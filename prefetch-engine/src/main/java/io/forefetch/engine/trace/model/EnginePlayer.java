@@ -20,7 +20,7 @@ import io.forefetch.engine.trace.log.Request;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The real engine, told what the live proxy would tell it and no sooner. */
+/** The real engine, told what its policies need no sooner than the live proxy would tell it. */
 final class EnginePlayer implements Player, EngineHost, VirtualProxy.Listener {
   // As in the live proxy.
   private static final long TICK_MILLIS = 100;
