@@ -12,6 +12,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -223,6 +224,45 @@ class SharedFetchTest extends ProxyFixture {
     release.countDown();
 
     assertThat(stopped.await(10, TimeUnit.SECONDS)).isTrue();
+  }
+
+  /** Each round, the newcomer asks a little later after the bytes that show the fetch deserted. */
+  @Test
+  void aClientThatAsksJustAsADownloadIsGivenUpGetsAllOfIt() throws Exception {
+    start("cache: {disk: 0, memory: 64MiB}");
+    byte[] rest = new byte[5 * MIB];
+    for (int round = 0; round < 150; round++) {
+      CompletableFuture<Peer> firstCall = new CompletableFuture<>();
+      CountDownLatch joined = new CountDownLatch(1);
+      String url =
+          origin.on(
+              "/" + round,
+              (request, proxy) -> {
+                proxy.send(
+                    Peer.head("HTTP/1.1 200 OK", FRESH, "Content-Length: " + (rest.length + 1)));
+                if (firstCall.complete(proxy)) {
+                  joined.await();
+                } else {
+                  proxy.send("x");
+                }
+                proxy.send(rest);
+              });
+      Peer leaver = connect().request("GET", url);
+      leaver.readHead();
+      leaver.reset();
+      eventually(() -> assertThat(proxy().stats().openConnections()).isZero());
+      try (Peer newcomer = connect()) {
+        firstCall.get().send("x");
+        long askNanos = System.nanoTime() + 2000L * round;
+        while (System.nanoTime() < askNanos) {
+          Thread.onSpinWait();
+        }
+        newcomer.request("GET", url).readHead();
+        joined.countDown();
+
+        assertThat(newcomer.in().readNBytes(rest.length + 1).length).isEqualTo(rest.length + 1);
+      }
+    }
   }
 
   @Test

@@ -7,7 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-/** The two orders of a race that lasts microseconds, which sockets cannot bring about at will. */
+/** The two orders of a race that SharedFetchTest can only make likely. */
 class WaitersTest {
   private final EmbeddedChannel client = new EmbeddedChannel();
   private final Waiters waiters = new Waiters();
