@@ -16,7 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Runs the launcher in a small source tree, with scripts that stand in for Java and Maven. */
 @Timeout(60)
@@ -113,23 +113,25 @@ class LauncherTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"-Xmx160m", "-XX:+UseG1GC", "-XX:MaxRAMPercentage=2", "-XX:NewSize=8m"})
-  void aReplayLeavesTheHeapToAUserWhoShapesIt(String option) throws Exception {
-    assertThat(finish(start("replay", option)).out())
-        .contains(option)
-        .doesNotContain("-XX:+UseParallelGC", "-Xms512m");
-  }
-
-  @Test
-  void aReplayGetsAFixedYoungGenerationOnlyWhereMemoryIsAmple() throws Exception {
+  @CsvSource({
+    "4096, FOREFETCH_JAVA_OPTS, -Da=b -Dc,       true",
+    "4095, FOREFETCH_JAVA_OPTS, -Da=b,           false",
+    "4096, FOREFETCH_JAVA_OPTS, -Da=b -Xmx160m,  false",
+    "4096, JDK_JAVA_OPTIONS,    @file,           false",
+    "4096, JAVA_TOOL_OPTIONS,   -mx200m,         false",
+    "4096, _JAVA_OPTIONS,       -XX:+UseG1GC,    false"
+  })
+  void aReplayIsTunedOnlyInAmpleMemoryAndWhereNoOptionCouldConflict(
+      int mebibytes, String variable, String options, boolean tuned) throws Exception {
     // The launcher reads the machine's memory with awk.
-    script("bin/awk", "echo 4096");
-    assertThat(finish(start("replay", "-Dother")).out()).contains("-Xmn256m");
+    script("bin/awk", "echo " + mebibytes);
+    ProcessBuilder launcher = launcher("replay");
+    launcher.environment().put(variable, options);
 
-    script("bin/awk", "echo 4095");
-    assertThat(finish(start("replay", "-Dother")).out())
-        .contains("replay")
-        .doesNotContain("-Xmn256m");
+    List<String> arguments = finish(launcher.start()).out();
+
+    assertThat(arguments).endsWith("replay");
+    assertThat(arguments.contains("-XX:+UseParallelGC")).isEqualTo(tuned);
   }
 
   private void script(String name, String commands) throws IOException {
@@ -152,15 +154,17 @@ class LauncherTest {
   }
 
   private Process start() throws IOException {
-    return start("two words", "-Xmx64m -Dglob=*");
+    ProcessBuilder launcher = launcher("two words");
+    launcher.environment().put("FOREFETCH_JAVA_OPTS", "-Xmx64m -Dglob=*");
+    return launcher.start();
   }
 
-  private Process start(String argument, String javaOptions) throws IOException {
+  private ProcessBuilder launcher(String argument) {
     ProcessBuilder launcher = new ProcessBuilder(link.toString(), argument);
+    launcher.environment().keySet().removeIf(name -> name.contains("JAVA_"));
     launcher.environment().put("JAVA_HOME", temporary.resolve("jdk").toString());
-    launcher.environment().put("FOREFETCH_JAVA_OPTS", javaOptions);
     launcher.environment().compute("PATH", (name, path) -> temporary.resolve("bin") + ":" + path);
-    return launcher.start();
+    return launcher;
   }
 
   private static Run finish(Process process) throws IOException, InterruptedException {
