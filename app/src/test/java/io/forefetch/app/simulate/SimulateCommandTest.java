@@ -58,6 +58,19 @@ class SimulateCommandTest {
   }
 
   @Test
+  void wusLargestGainsAreTheLargestOfThoseByShare() {
+    assertThat(run("wu", "--json")).isZero();
+
+    JsonNode tables = JsonMapper.shared().readTree(out.toString()).get("tables");
+    JsonNode byShare = tables.at("/gains_by_share/rows");
+    assertThat(byShare).hasSize(17);
+    for (String gain : List.of("greedy_over_apl", "optimal_over_greedy")) {
+      assertThat(byShare.findValues(gain).stream().mapToDouble(JsonNode::doubleValue).max())
+          .hasValue(tables.at("/gains/rows/3").get(gain).doubleValue());
+    }
+  }
+
+  @Test
   void aWrongNameOrSeedIsAUsageError() {
     assertThat(run("woo")).isEqualTo(2);
     assertThat(run("wu", "--seed", "many")).isEqualTo(2);
