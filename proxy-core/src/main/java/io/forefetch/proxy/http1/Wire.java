@@ -23,21 +23,27 @@ final class Wire {
   static final AsciiString TRANSFER_ENCODING = AsciiString.cached("Transfer-Encoding");
 
   private static final int CRLF = ('\r' << 8) | '\n';
+  private static final int COLON_SPACE = (':' << 8) | ' ';
 
   private Wire() {}
 
   static ByteBuf requestHead(
       ByteBufAllocator allocator, String method, String target, Fields fields) {
-    return text(allocator.ioBuffer(512), method + " " + target + " HTTP/1.1\r\n" + fields + "\r\n");
+    ByteBuf out = text(allocator.ioBuffer(512), method + " " + target + " HTTP/1.1\r\n");
+    return lastFields(out, fields);
   }
 
   static void field(ByteBuf out, AsciiString name, String value) {
-    text(out, name + ": " + value + "\r\n");
+    out.writeBytes(name.array(), name.arrayOffset(), name.length()).writeShort(COLON_SPACE);
+    text(out, value).writeShort(CRLF);
   }
 
   /** Field lines, and the empty line that ends a head or a chunked body. */
   static ByteBuf lastFields(ByteBuf out, Fields fields) {
-    return text(out, fields + "\r\n");
+    for (int i = 0; i < fields.size(); i++) {
+      field(out, fields.name(i), fields.value(i));
+    }
+    return out.writeShort(CRLF);
   }
 
   /** Tells the other side, once all that was written has left, that nothing more will come. */
@@ -49,8 +55,7 @@ final class Wire {
 
   /** Writes {@code content}, which holds that many bytes, as one chunk. */
   static ChannelFuture chunk(Channel channel, Object content, long bytes) {
-    ByteBuf size = channel.alloc().ioBuffer(18);
-    text(size, Long.toHexString(bytes));
+    ByteBuf size = text(channel.alloc().ioBuffer(18), Long.toHexString(bytes));
     channel.write(size.writeShort(CRLF));
     channel.write(content);
     return channel.write(channel.alloc().ioBuffer(2).writeShort(CRLF));
