@@ -22,6 +22,7 @@
     <module>config</module>
     <module>prefetch-engine</module>
     <module>simulator</module>
+    <module>packages</module>
     <module>proxy-core</module>
     <module>cluster</module>
     <module>app</module>
@@ -75,6 +76,11 @@
       </dependency>
       <dependency>
         <groupId>io.forefetch</groupId>
+        <artifactId>forefetch-packages</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.forefetch</groupId>
         <artifactId>forefetch-proxy-core</artifactId>
         <version>${project.version}</version>
       </dependency>
@@ -112,6 +118,16 @@
         <groupId>org.jsoup</groupId>
         <artifactId>jsoup</artifactId>
         <version>1.24.1</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.maven</groupId>
+        <artifactId>maven-model-builder</artifactId>
+        <version>3.9.16</version>
+      </dependency>
+      <dependency>
+        <groupId>org.semver4j</groupId>
+        <artifactId>semver4j</artifactId>
+        <version>6.0.0</version>
       </dependency>
       <dependency>
         <groupId>com.aayushatharva.brotli4j</groupId>

@@ -18,6 +18,10 @@
       <artifactId>forefetch-prefetch-engine</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.forefetch</groupId>
+      <artifactId>forefetch-packages</artifactId>
+    </dependency>
+    <dependency>
       <groupId>io.netty</groupId>
       <artifactId>netty-codec-haproxy</artifactId>
     </dependency>

@@ -23,6 +23,7 @@ class ArchitectureTest {
     "io.forefetch.app..",
     "io.forefetch.cluster..",
     "io.forefetch.proxy..",
+    "io.forefetch.packages..",
     "io.forefetch.simulator..",
     ENGINE,
     "io.forefetch.config.."

@@ -1,0 +1,5 @@
+/** Maven and Gradle. */
+@NullMarked
+package io.forefetch.packages.maven;
+
+import org.jspecify.annotations.NullMarked;

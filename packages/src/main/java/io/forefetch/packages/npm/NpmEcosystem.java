@@ -1,0 +1,20 @@
+package io.forefetch.packages.npm;
+
+import io.forefetch.packages.api.Ecosystem;
+import io.forefetch.packages.api.Fetcher;
+import io.forefetch.packages.api.Memory;
+import io.forefetch.packages.api.Walk;
+import java.util.List;
+
+/** npm, pnpm and Yarn. */
+public final class NpmEcosystem implements Ecosystem {
+  @Override
+  public List<String> userAgents() {
+    return List.of("npm/", "pnpm/", "yarn/", "got (");
+  }
+
+  @Override
+  public Walk begin(Fetcher fetcher, Memory memory) {
+    return request -> {};
+  }
+}

@@ -1,0 +1,5 @@
+/** pip. */
+@NullMarked
+package io.forefetch.packages.pypi;
+
+import org.jspecify.annotations.NullMarked;
