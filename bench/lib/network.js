@@ -10,7 +10,7 @@ export const LOOPBACK = "127.0.0.1";
 const handedOut = new Set();
 
 /** @param {net.Server} server */
-async function listen(server) {
+export async function listen(server) {
   await once(server.listen({ host: LOOPBACK, port: 0, backlog: 4096 }), "listening");
   return /** @type {net.AddressInfo} */ (server.address()).port;
 }

@@ -43,8 +43,11 @@ export async function startStaticOrigin(cpu) {
 
 /** @typedef {Awaited<ReturnType<typeof startStaticOrigin>>} StaticOrigin */
 
-/** @param {string} directory */
-function selfSigned(directory) {
+/**
+ * @param {string} directory
+ * @param {string[]} names as subjectAltName has them
+ */
+export function selfSigned(directory, names = [`IP:${LOOPBACK}`]) {
   const certificate = join(directory, "certificate.pem");
   const key = join(directory, "key.pem");
   const args = [
@@ -59,7 +62,7 @@ function selfSigned(directory) {
       "-days",
       "2",
     ],
-    ["-subj", "/CN=origin", "-addext", `subjectAltName=IP:${LOOPBACK}`],
+    ["-subj", "/CN=origin", "-addext", `subjectAltName=${names.join(",")}`],
     ["-out", certificate, "-keyout", key],
   ].flat();
   execFileSync(requireCommand("openssl", "openssl"), args, { stdio: "pipe" });

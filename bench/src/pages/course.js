@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { startProxy } from "../../lib/proxies/index.js";
 import { progress } from "../../lib/report.js";
-import { Link, sleepUntil } from "./link.js";
+import { Link, sleepUntil } from "../../lib/link.js";
 
 /** Lets new windows finish starting, and proxies notice closed connections. */
 const SETTLE_MS = 250;
@@ -20,12 +20,12 @@ const CONTENDERS = {
 /**
  * @typedef {keyof typeof CONTENDERS} Contender
  * @typedef {import("./sites.js").Page} Page
- * @typedef {import("./browser.js").Load & {traffic: import("./link.js").Traffic}} Visit
+ * @typedef {import("./browser.js").Load & {traffic: import("../../lib/link.js").Traffic}} Visit
  * @typedef {{name: Contender, proxy: import("../../lib/service.js").Service, link: Link}} Lane
  *
  * @typedef {object} Setting
  * @property {import("./browser.js").Browser} browser
- * @property {import("./link.js").Shape} shape
+ * @property {import("../../lib/link.js").Shape} shape
  * @property {Page[]} pages
  * @property {number} sitesPort
  * @property {number} lifetimeSeconds
@@ -35,7 +35,7 @@ const CONTENDERS = {
 
 export class Course {
   #setting;
-  /** @type {Map<Page, {relays: import("./link.js").Relay[], loadedAt: number}>} */
+  /** @type {Map<Page, {relays: import("../../lib/link.js").Relay[], loadedAt: number}>} */
   #origins = new Map();
   /** @type {import("./browser.js").Tab[]} */
   #openTabs = [];
@@ -145,7 +145,7 @@ export class Course {
 
 /**
  * @param {import("./browser.js").Tab} tab
- * @param {import("./link.js").Relay} relay
+ * @param {import("../../lib/link.js").Relay} relay
  * @param {string} path
  * @returns {Promise<Visit>}
  */

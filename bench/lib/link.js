@@ -2,9 +2,9 @@
 import { once } from "node:events";
 import net from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
-import { LOOPBACK } from "../../lib/network.js";
-import { atExit } from "../../lib/script.js";
-import { KiB } from "../../lib/units.js";
+import { LOOPBACK } from "./network.js";
+import { atExit } from "./script.js";
+import { KiB } from "./units.js";
 
 /** What one connection may send before the next has its turn. */
 const TURN_BYTES = 8 * KiB;
@@ -72,8 +72,9 @@ export class Relay {
   /**
    * @param {Link} link
    * @param {number} serverPort
+   * @param {number} port of its own, or 0 for any
    */
-  async open(link, serverPort) {
+  async open(link, serverPort, port) {
     const options = { allowHalfOpen: true, noDelay: true };
     const server = net.createServer(options, (near) => {
       const far = net.connect({ ...options, host: LOOPBACK, port: serverPort });
@@ -88,7 +89,7 @@ export class Relay {
       link.up.carry(near, far, opensAt, count).catch(cut);
       link.down.carry(far, near, opensAt, count).catch(cut);
     });
-    await once(server.listen({ host: LOOPBACK, port: 0 }), "listening");
+    await once(server.listen({ host: LOOPBACK, port }), "listening");
     atExit(() => server.close());
     this.url = `http://${LOOPBACK}:${/** @type {net.AddressInfo} */ (server.address()).port}`;
     return this;
@@ -115,7 +116,7 @@ export class Link {
   }
 
   /** @param {number} serverPort */
-  relayTo(serverPort) {
-    return new Relay().open(this, serverPort);
+  relayTo(serverPort, port = 0) {
+    return new Relay().open(this, serverPort, port);
   }
 }
