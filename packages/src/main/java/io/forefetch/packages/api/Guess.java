@@ -8,7 +8,8 @@ package io.forefetch.packages.api;
  *     kind, and a kind that goes unused is no longer fetched
  * @param namedBy the URL of the document that led to it
  * @param urgency the higher goes first when not all can go at once, from 0 to 1
- * @param sizeBytes of the body, or 0 if the document does not say
+ * @param sizeBytes of a bulky file, known or estimated; 0 for a document or a checksum, which goes
+ *     first when the waste budget is short
  */
 public record Guess(
     String url,

@@ -14,6 +14,8 @@ import io.netty.handler.codec.compression.Decompressor;
 import io.netty.handler.codec.compression.JdkZlibDecompressor;
 import io.netty.handler.codec.compression.ZlibWrapper;
 import io.netty.handler.codec.compression.ZstdDecompressor;
+import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -25,7 +27,7 @@ import org.slf4j.LoggerFactory;
  * Undoes Content-Encoding. Output is pulled in small pieces, so a compression bomb is inflated only
  * as far as the limit. A native library is loaded when the first body that needs it is read.
  */
-final class BodyDecoder {
+public final class BodyDecoder {
   private static final ByteBufAllocator HEAP = new UnpooledByteBufAllocator(false);
   private static final Set<Coding> UNAVAILABLE = ConcurrentHashMap.newKeySet();
   private static final int BROTLI_OUTPUT_BYTES = 32 * 1024;
@@ -58,6 +60,17 @@ final class BodyDecoder {
 
   BodyDecoder(Coding coding) {
     this.coding = coding;
+  }
+
+  /** For a response with these fields. The result takes over {@code encoded}, even on failure. */
+  public static InputStream decoded(InputStream encoded, Fields response) throws IOException {
+    Coding coding = Coding.of(response);
+    Decompressor decompressor = coding == null || coding == Coding.IDENTITY ? null : open(coding);
+    if (decompressor == null && coding != Coding.IDENTITY) {
+      encoded.close();
+      throw new IOException("The content coding cannot be undone.");
+    }
+    return new DecodedStream(encoded, decompressor);
   }
 
   /**
