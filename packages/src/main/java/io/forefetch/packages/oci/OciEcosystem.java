@@ -10,11 +10,12 @@ import java.util.List;
 public final class OciEcosystem implements Ecosystem {
   @Override
   public List<String> userAgents() {
-    return List.of("containerd/");
+    return List.of(
+        "containerd/", "docker/", "buildkit/", "containers/", "skopeo/", "cri-o/", "Buildah/");
   }
 
   @Override
   public Walk begin(Fetcher fetcher, Memory memory) {
-    return request -> {};
+    return new ImageWalk(fetcher, memory);
   }
 }
