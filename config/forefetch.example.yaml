@@ -96,6 +96,10 @@ prefetch:
   embedded:
     enabled: true
 
+  # Fetches a build's dependencies ahead of it, in the repositories of the listed presets.
+  packages:
+    enabled: true
+
   # Of a predicted object larger than "above", fetches only the first "head" bytes.
   partial:
     enabled: true

@@ -11,6 +11,7 @@ public record PrefetchSettings(
     Refresh refresh,
     Links links,
     Embedded embedded,
+    Packages packages,
     Partial partial) {
 
   /**
@@ -65,6 +66,9 @@ public record PrefetchSettings(
 
   /** Fetching a page's subresources and a stream's next segments. */
   public record Embedded(@Default("true") boolean enabled) {}
+
+  /** Fetching what a build will ask for next, from what its packages name. */
+  public record Packages(@Default("true") boolean enabled) {}
 
   /** Fetching only the first bytes of a large predicted object. */
   public record Partial(

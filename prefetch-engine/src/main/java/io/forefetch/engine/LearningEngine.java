@@ -10,6 +10,7 @@ import io.forefetch.engine.api.EngineLimits;
 import io.forefetch.engine.api.EngineStatus;
 import io.forefetch.engine.api.FleetWaste;
 import io.forefetch.engine.api.LearnedRow;
+import io.forefetch.engine.api.NamedPackage;
 import io.forefetch.engine.api.Order;
 import io.forefetch.engine.api.Outcome;
 import io.forefetch.engine.api.PrefetchEngine;
@@ -50,7 +51,7 @@ public final class LearningEngine implements PrefetchEngine {
   private final Dispatcher dispatcher;
   private final List<Predictor> predictors;
   private @Nullable CountsBatch batch;
-  private PrefetchSettings settings;
+  private volatile PrefetchSettings settings;
   private long latestMillis;
 
   /** The seed drives the jitter of refreshes, which is all that is random. */
@@ -157,6 +158,12 @@ public final class LearningEngine implements PrefetchEngine {
     }
     predictors.forEach(each -> each.discovered(discovery));
     release(now);
+  }
+
+  @Override
+  public void packageNamed(NamedPackage named) {
+    predictors.forEach(each -> each.packageNamed(named));
+    release(named.timeMillis());
   }
 
   @Override

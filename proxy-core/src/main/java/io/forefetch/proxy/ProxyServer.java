@@ -10,6 +10,7 @@ import io.forefetch.proxy.access.AccessRules;
 import io.forefetch.proxy.access.Aliases;
 import io.forefetch.proxy.access.Authenticator;
 import io.forefetch.proxy.access.OwnAddresses;
+import io.forefetch.proxy.builds.GuessNote;
 import io.forefetch.proxy.caching.Rules;
 import io.forefetch.proxy.control.CacheControls;
 import io.forefetch.proxy.control.Groups;
@@ -232,6 +233,10 @@ public final class ProxyServer implements AutoCloseable {
   /** What the engine knows of a URL, once it has heard of everything that happened before. */
   public CompletableFuture<Optional<UrlReport>> inspect(Url url) {
     return prefetching.inspect(url);
+  }
+
+  public @Nullable GuessNote guessAt(Url url) {
+    return prefetching.noteOn(url);
   }
 
   /** Lets the responses under way end, saves what there is to save, and stops. */

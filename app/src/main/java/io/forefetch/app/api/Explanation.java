@@ -4,6 +4,7 @@ import io.forefetch.app.traffic.Traffic;
 import io.forefetch.app.traffic.TrafficTotals;
 import io.forefetch.config.Settings;
 import io.forefetch.engine.api.UrlReport;
+import io.forefetch.proxy.builds.GuessNote;
 import io.forefetch.proxy.caching.CacheResult;
 import io.forefetch.proxy.caching.Freshness;
 import io.forefetch.proxy.caching.Handling;
@@ -151,7 +152,11 @@ record Explanation(String state, String sentence, @Nullable String remedy) {
     return new Explanation(state, opening + " " + reason.explanation(), Remedies.of(reason));
   }
 
-  static String onPrefetching(Description stored, @Nullable UrlReport learned, Settings settings) {
+  static String onPrefetching(
+      Description stored,
+      @Nullable UrlReport learned,
+      @Nullable GuessNote guess,
+      Settings settings) {
     if (!settings.prefetch().enabled()) {
       return "Not prefetched: prefetch.enabled is false.";
     }
@@ -167,8 +172,17 @@ record Explanation(String state, String sentence, @Nullable String remedy) {
     if (learned != null && learned.refresh().isPresent()) {
       return "Kept fresh: " + learned.refreshNote() + ".";
     }
-    if (stored.copies().stream().anyMatch(Description.Copy::unusedPrefetch)) {
+    boolean unused = stored.copies().stream().anyMatch(Description.Copy::unusedPrefetch);
+    if (guess != null) {
+      return onGuess(guess) + (unused ? " It is waiting for its first use." : "");
+    }
+    if (unused) {
       return "Prefetched, and waiting for its first use.";
+    }
+    if (stored.handling().repository() != null && stored.copies().isEmpty()) {
+      return settings.prefetch().packages().enabled()
+          ? "It can be prefetched when a build fetches a package that names it."
+          : "Not prefetched for builds: prefetch.packages.enabled is false.";
     }
     if (learned == null || learned.requests() == 0) {
       return "Until a client has asked for it, it can be prefetched only as part of a page.";
@@ -177,6 +191,21 @@ record Explanation(String state, String sentence, @Nullable String remedy) {
         ? "Not kept fresh: %s. Once expired, it can be prefetched as a likely link or as part of a page."
             .formatted(learned.refreshNote())
         : "Not prefetched: its last answer could not be stored, or may not be prefetched.";
+  }
+
+  private static String onGuess(GuessNote guess) {
+    String why = " (%s), because of %s".formatted(guess.kind(), guess.namedBy());
+    return switch (guess.fate()) {
+      case SENT -> "Prefetched for a build" + why + ".";
+      case NOT_SENT ->
+          "Foreseen for a build"
+              + why
+              + ", but not prefetched: the build asked first, or a limit held it back.";
+      case STOPPED ->
+          "Foreseen for a build"
+              + why
+              + ", but not prefetched: too few guesses of that kind were used.";
+    };
   }
 
   /** The rules that match, and what they come to. */

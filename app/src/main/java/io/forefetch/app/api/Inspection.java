@@ -55,7 +55,8 @@ record Inspection(
             ? explanation.remedy()
             : advice.findings().stream().map(Advice.Finding::text).collect(Collectors.joining(" ")),
         advice,
-        Explanation.onPrefetching(stored, learned, view.settings().get()),
+        Explanation.onPrefetching(
+            stored, learned, view.proxy().guessAt(url), view.settings().get()),
         Explanation.onRules(stored),
         fate == null ? null : LastRequest.of(fate),
         stored.copies().stream().map(copy -> Variant.of(copy, nowMillis)).toList(),

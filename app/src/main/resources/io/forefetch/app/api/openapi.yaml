@@ -284,7 +284,7 @@ components:
       type: object
       description: An issued prefetch is used, wasted, failed, or still waiting to be used.
       properties:
-        source: {type: string, enum: [refresh, links, embedded]}
+        source: {type: string, enum: [refresh, links, embedded, packages]}
         issued: {type: integer}
         used: {type: integer}
         wasted: {type: integer}

@@ -1,5 +1,6 @@
 package io.forefetch.engine.api;
 
+import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -8,12 +9,19 @@ import org.jspecify.annotations.Nullable;
  * although the copy is still fresh; any other order for a fresh copy is not needed.
  *
  * @param headBytes fetch only this many leading bytes, or {@link #WHOLE}
- * @param maxBytes the most body bytes to move before ending with {@link Outcome.OverCap}, unless a
- *     client has joined
+ * @param maxBytes the body bytes that it may move without asking
+ * @param mayMove whether it may move that many in all, asked on any thread. If not, it ends with
+ *     {@link Outcome.OverCap}, unless a client has joined
  * @param trigger what led to the order; a refresh has none
  */
 public record Order(
-    long id, String url, Source source, long headBytes, long maxBytes, @Nullable Trigger trigger) {
+    long id,
+    String url,
+    Source source,
+    long headBytes,
+    long maxBytes,
+    LongPredicate mayMove,
+    @Nullable Trigger trigger) {
   public static final long WHOLE = 0;
 
   public boolean partial() {

@@ -35,6 +35,8 @@ public interface PrefetchEngine {
 
   void discovered(Discovery discovery);
 
+  void packageNamed(NamedPackage named);
+
   /** A stored copy was purged, invalidated or evicted. */
   void copyRemoved(long nowMillis, String url);
 

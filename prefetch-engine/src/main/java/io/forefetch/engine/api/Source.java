@@ -8,6 +8,7 @@ public final class Source {
   public static final Source REFRESH = new Source("refresh", false);
   public static final Source LINKS = new Source("links", false);
   public static final Source EMBEDDED = new Source("embedded", true);
+  public static final Source PACKAGES = new Source("packages", false);
 
   private final String name;
   private final boolean ordersUnvisited;
@@ -18,7 +19,8 @@ public final class Source {
   }
 
   /**
-   * Whether it orders URLs that no client has asked for, which may be useless or work only once.
+   * Whether it orders URLs that no client has asked for and that may work only once, as those of a
+   * repository cannot.
    */
   public boolean ordersUnvisited() {
     return ordersUnvisited;

@@ -32,9 +32,10 @@ public final class Dispatcher {
   private final Ledger ledger;
   private final EngineHost host;
   private final WaitingLine pageLine = new WaitingLine(Lane.PAGE);
+  private final WaitingLine buildLine = new WaitingLine(Lane.BUILD);
   private final WaitingLine refreshLine = new WaitingLine(Lane.REFRESH);
   private final WaitingLine aheadLine = new WaitingLine(Lane.AHEAD);
-  private final List<WaitingLine> lines = List.of(pageLine, refreshLine, aheadLine);
+  private final List<WaitingLine> lines = List.of(pageLine, buildLine, refreshLine, aheadLine);
   private final Map<Long, OrderInFlight> flights = new LinkedHashMap<>();
   private final Map<String, OrderInFlight> flightsByUrl = new HashMap<>();
   private long nextOrderId = 1;
@@ -63,6 +64,7 @@ public final class Dispatcher {
     WaitingLine line =
         switch (proposal.lane()) {
           case PAGE -> pageLine;
+          case BUILD -> buildLine;
           case REFRESH -> refreshLine;
           case AHEAD -> aheadLine;
         };
@@ -126,7 +128,7 @@ public final class Dispatcher {
       for (OrderInFlight flight : List.copyOf(flights.values())) {
         long limitMillis = flight.joined ? LOST_JOINED_MILLIS : LOST_MILLIS;
         if (flight.startedMillis + limitMillis <= nowMillis) {
-          ledger.failed(flight.order.source(), flight.joined ? 0 : flight.reservedBytes);
+          ledger.failed(flight.order.source(), flight.joined ? 0 : flight.reservation.bytes());
           end(flight.order.id());
         }
       }
@@ -171,7 +173,7 @@ public final class Dispatcher {
 
   /** Books an order's result. */
   public void finished(long orderId, Retrieval retrieval) {
-    OrderInFlight flight = end(orderId);
+    OrderInFlight flight = flights.get(orderId);
     if (flight == null) {
       return;
     }
@@ -185,10 +187,12 @@ public final class Dispatcher {
     } else {
       ledger.failed(order.source(), retrieval.bytesMoved());
     }
+    // Only now, or another order might grow into bytes that are neither reserved nor booked.
+    end(orderId);
   }
 
   public int queued() {
-    return pageLine.size() + refreshLine.size() + aheadLine.size();
+    return pageLine.size() + buildLine.size() + refreshLine.size() + aheadLine.size();
   }
 
   public Map<Source, Account> accounts(List<Source> sources) {
@@ -202,14 +206,16 @@ public final class Dispatcher {
 
   private void release(long nowMillis, WaitingLine line) {
     while (line.size() > 0) {
-      WaitingLine.Waiting next = line.poll(statistics.uplink().busy(nowMillis));
+      WaitingLine.Waiting next =
+          line.poll(statistics.uplink().busy(nowMillis), budget.availableBytes());
       if (next == null) {
         return;
       }
       OrderSize size =
           next.expiresMillis() > nowMillis ? approve(nowMillis, next.proposal()) : null;
-      if (size != null) {
-        start(nowMillis, line, next, size);
+      Reservation reservation = size == null ? null : Reservation.of(budget, next.proposal(), size);
+      if (size != null && reservation != null) {
+        start(nowMillis, line, next, size, reservation);
       }
     }
   }
@@ -218,9 +224,10 @@ public final class Dispatcher {
   private @Nullable OrderSize approve(long nowMillis, Proposal proposal) {
     String url = proposal.url();
     UrlStats stats = statistics.urls().peek(url);
-    boolean refresh = proposal.source() == Source.REFRESH;
-    long freshUntil = refresh ? nowMillis : host.freshUntilMillis(url);
-    if (freshUntil > nowMillis
+    long freshUntil = proposal.source() == Source.REFRESH ? nowMillis : host.freshUntilMillis(url);
+    // The host has looked for the build's own variant, so a fresh copy is another.
+    boolean forBuild = proposal.lane() == Lane.BUILD;
+    if ((freshUntil > nowMillis && !forBuild)
         || flightsByUrl.containsKey(url)
         || (stats != null && stats.barred(nowMillis))
         || statistics.originOf(url).backedOff(nowMillis)
@@ -229,12 +236,14 @@ public final class Dispatcher {
     }
     boolean absent = freshUntil == EngineHost.ABSENT;
     OrderSize size =
-        OrderSize.of(
-            proposal,
-            stats == null ? Outcome.UNKNOWN : stats.sizeBytes(),
-            stats == null || absent ? 1 : stats.chanceOfBody(nowMillis),
-            budget.availableBytes(),
-            settings.get().partial());
+        forBuild
+            ? OrderSize.ofPackage(proposal, budget.availableBytes())
+            : OrderSize.of(
+                proposal,
+                stats == null ? Outcome.UNKNOWN : stats.sizeBytes(),
+                stats == null || absent ? 1 : stats.chanceOfBody(nowMillis),
+                budget.availableBytes(),
+                settings.get().partial());
     if (size == null || !absent) {
       return size;
     }
@@ -260,7 +269,12 @@ public final class Dispatcher {
         : statistics.clients().peek(trigger.client());
   }
 
-  private void start(long nowMillis, WaitingLine line, WaitingLine.Waiting next, OrderSize size) {
+  private void start(
+      long nowMillis,
+      WaitingLine line,
+      WaitingLine.Waiting next,
+      OrderSize size,
+      Reservation reservation) {
     Proposal proposal = next.proposal();
     Order order =
         new Order(
@@ -269,12 +283,13 @@ public final class Dispatcher {
             proposal.source(),
             size.headBytes(),
             size.maxBytes(),
+            reservation,
             proposal.trigger());
-    OrderInFlight flight = new OrderInFlight(order, line, next, nowMillis, size.reservedBytes());
+    OrderInFlight flight = new OrderInFlight(order, line, next, nowMillis, reservation);
     flights.put(order.id(), flight);
     flightsByUrl.put(order.url(), flight);
     line.started(next.origin());
-    budget.reserve(flight.reservedBytes);
+
     cancel(order.url());
     ClientState client = guessedFor(proposal);
     if (client != null) {
@@ -296,7 +311,7 @@ public final class Dispatcher {
 
   private void free(OrderInFlight flight) {
     flight.line.ended(flight.origin);
-    budget.release(flight.reservedBytes);
+    flight.reservation.release();
     changed = true;
   }
 

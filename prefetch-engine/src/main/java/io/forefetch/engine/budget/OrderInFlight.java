@@ -9,7 +9,7 @@ final class OrderInFlight {
   final String origin;
   final double chanceOfUse;
   final long startedMillis;
-  final long reservedBytes;
+  final Reservation reservation;
   boolean joined;
   long headStartMicros;
 
@@ -18,12 +18,12 @@ final class OrderInFlight {
       WaitingLine line,
       WaitingLine.Waiting waiting,
       long startedMillis,
-      long reservedBytes) {
+      Reservation reservation) {
     this.order = order;
     this.line = line;
     this.origin = waiting.origin();
     this.chanceOfUse = order.trigger() == null ? 0 : waiting.proposal().priority();
     this.startedMillis = startedMillis;
-    this.reservedBytes = reservedBytes;
+    this.reservation = reservation;
   }
 }

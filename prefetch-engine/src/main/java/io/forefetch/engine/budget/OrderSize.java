@@ -12,11 +12,14 @@ import org.jspecify.annotations.Nullable;
  * @param expectedBytes the body bytes that the order will probably move
  */
 record OrderSize(long headBytes, long maxBytes, long expectedBytes) {
-  private static final long HEADER_RESERVE_BYTES = 2048;
+  static final long HEADER_RESERVE_BYTES = 2048;
   private static final long SMALLEST_GUESS_BYTES = 32 * 1024;
   // A page's subresources of unknown size must all fit in the budget at once.
   private static final int UNKNOWNS_AT_ONCE = 24;
   private static final long SMALLEST_PART_BYTES = 16 * 1024;
+
+  /** What a build's bulky files leave of the budget, so that its documents need not wait. */
+  static final long KEPT_FOR_DOCUMENTS_BYTES = 1 << 20;
 
   long reservedBytes() {
     return maxBytes + HEADER_RESERVE_BYTES;
@@ -43,6 +46,21 @@ record OrderSize(long headBytes, long maxBytes, long expectedBytes) {
     long expected = (long) ((head > 0 ? head : sizeBytes) * chanceOfBody);
     long cap = Math.min(wanted, Math.max(expected, spendable / 2));
     return expected > spendable ? null : new OrderSize(head, cap, expected);
+  }
+
+  /**
+   * Whole or not at all, since a head would cost a second request. Its {@link Reservation} may
+   * grow, and it starts only if there is room for that.
+   */
+  static @Nullable OrderSize ofPackage(Proposal proposal, long availableBytes) {
+    long expected = Math.max(proposal.sizeGuessBytes(), SMALLEST_PART_BYTES);
+    long spare =
+        proposal.sizeGuessBytes() == 0
+            ? KEPT_FOR_DOCUMENTS_BYTES / 4
+            : 3 * KEPT_FOR_DOCUMENTS_BYTES;
+    return expected > availableBytes - spare
+        ? null
+        : new OrderSize(Order.WHOLE, expected, expected);
   }
 
   private static @Nullable OrderSize ofUnknown(

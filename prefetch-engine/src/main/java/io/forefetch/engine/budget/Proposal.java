@@ -1,5 +1,6 @@
 package io.forefetch.engine.budget;
 
+import io.forefetch.engine.api.NamedPackage;
 import io.forefetch.engine.api.Source;
 import io.forefetch.engine.api.Trigger;
 import org.jspecify.annotations.Nullable;
@@ -36,5 +37,17 @@ public record Proposal(
 
   public static Proposal laterPart(String url, double chance, long sizeGuess, Trigger trigger) {
     return new Proposal(url, Source.EMBEDDED, Lane.AHEAD, chance, 1, sizeGuess, false, trigger);
+  }
+
+  public static Proposal forBuild(NamedPackage named) {
+    return new Proposal(
+        named.url(),
+        Source.PACKAGES,
+        Lane.BUILD,
+        named.urgency(),
+        1,
+        named.sizeBytes(),
+        false,
+        named.trigger());
   }
 }

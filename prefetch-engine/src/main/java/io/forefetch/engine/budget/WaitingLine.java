@@ -11,7 +11,6 @@ import org.jspecify.annotations.Nullable;
 
 /** One lane's queue, best first, with the count of its orders in flight. */
 final class WaitingLine {
-  private static final int MOST_WAITING = 256;
 
   /** A proposal in the queue. */
   record Waiting(Proposal proposal, String origin, long sequence, long expiresMillis) {}
@@ -41,7 +40,7 @@ final class WaitingLine {
     Waiting waiting = new Waiting(proposal, origin, sequence++, nowMillis + lane.patienceMillis);
     byUrl.put(proposal.url(), waiting);
     byPriority.add(waiting);
-    if (byUrl.size() > MOST_WAITING) {
+    if (byUrl.size() > lane.mostWaiting) {
       remove(byPriority.last().proposal().url());
     }
   }
@@ -65,13 +64,17 @@ final class WaitingLine {
     }
   }
 
-  /** Takes out the best proposal that the allowances and the uplink let start. */
-  @Nullable Waiting poll(boolean uplinkBusy) {
+  /**
+   * Takes out the best proposal that the allowances and the uplink let start. Most are of use only
+   * at once, but a build's wait for the budget, which grows as the build goes on.
+   */
+  @Nullable Waiting poll(boolean uplinkBusy, long availableBytes) {
     if (flying >= lane.inAll) {
       return null;
     }
     for (Waiting waiting : byPriority) {
       if ((!uplinkBusy || waiting.proposal().ignoresLoad())
+          && (lane != Lane.BUILD || OrderSize.ofPackage(waiting.proposal(), availableBytes) != null)
           && flyingByOrigin.getOrDefault(waiting.origin(), 0) < lane.perOrigin) {
         remove(waiting.proposal().url());
         return waiting;
@@ -95,6 +98,6 @@ final class WaitingLine {
   }
 
   boolean full() {
-    return size() >= MOST_WAITING;
+    return size() >= lane.mostWaiting;
   }
 }

@@ -1,5 +1,6 @@
 package io.forefetch.engine.budget;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.forefetch.config.PrefetchSettings;
 import io.forefetch.engine.api.EngineStatus;
 import io.forefetch.engine.api.FleetWaste;
@@ -19,61 +20,73 @@ public final class WasteBudget {
 
   private final Supplier<PrefetchSettings> settings;
   private final DecayingSum recentDemand = new DecayingSum(PLANNING_SECONDS * 1000);
+
+  @GuardedBy("this")
   private long demandBytes;
+
+  @GuardedBy("this")
   private long unusedBytes;
+
+  @GuardedBy("this")
   private long reservedBytes;
+
+  @GuardedBy("this")
   private FleetWaste fleet = FleetWaste.ALONE;
 
   public WasteBudget(Supplier<PrefetchSettings> settings) {
     this.settings = settings;
   }
 
-  public void fleetChanged(FleetWaste changed) {
+  public synchronized void fleetChanged(FleetWaste changed) {
     fleet = changed;
   }
 
   /** Bytes that crossed the uplink because a client wanted them. */
-  public void demanded(long nowMillis, long bytes) {
+  public synchronized void demanded(long nowMillis, long bytes) {
     demandBytes += bytes;
     recentDemand.add(nowMillis, (double) bytes);
   }
 
   /** The waste a refresh plan may run at: its part of the savings, and half of the income. */
-  public double refreshBytesPerSecond(long nowMillis) {
+  public synchronized double refreshBytesPerSecond(long nowMillis) {
     double savings = Math.max(0, roomBytes() - KEPT_FROM_REFRESH_BYTES / fleet.nodes());
     return savings / PLANNING_SECONDS + maxRatio() * recentDemand.perSecond(nowMillis) / 2;
   }
 
-  public EngineStatus.Waste status() {
+  public synchronized EngineStatus.Waste status() {
     return new EngineStatus.Waste(unusedBytes, demandBytes, availableBytes(), maxRatio());
   }
 
-  long availableBytes() {
+  synchronized long availableBytes() {
     return Math.max(0, roomBytes() - reservedBytes);
   }
 
-  boolean scarce() {
+  synchronized boolean scarce() {
     return availableBytes() < START_ALLOWANCE_BYTES / 2 / fleet.nodes();
   }
 
-  void reserve(long bytes) {
-    reservedBytes += bytes;
+  /** For any thread. Refuses unless {@code spareBytes} are left. */
+  synchronized boolean tryReserve(long bytes, long spareBytes) {
+    boolean fits = bytes <= availableBytes() - spareBytes;
+    reservedBytes += fits ? bytes : 0;
+    return fits;
   }
 
-  void release(long bytes) {
+  synchronized void release(long bytes) {
     reservedBytes -= bytes;
   }
 
-  void fetched(long bytes) {
+  synchronized void fetched(long bytes) {
     unusedBytes += bytes;
   }
 
-  void used(long nowMillis, long bytes) {
+  synchronized void used(long nowMillis, long bytes) {
     unusedBytes -= bytes;
     demanded(nowMillis, bytes);
   }
 
   /** Others may have used more than their part, from when there were fewer nodes. */
+  @GuardedBy("this")
   private long roomBytes() {
     long limit =
         START_ALLOWANCE_BYTES + (long) (maxRatio() * (demandBytes + fleet.othersDemandBytes()));

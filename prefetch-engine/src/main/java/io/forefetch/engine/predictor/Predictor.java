@@ -4,6 +4,7 @@ import io.forefetch.engine.api.ClientRequest;
 import io.forefetch.engine.api.Counts;
 import io.forefetch.engine.api.Discovery;
 import io.forefetch.engine.api.LearnedRow;
+import io.forefetch.engine.api.NamedPackage;
 import io.forefetch.engine.api.Source;
 import io.forefetch.engine.api.Trigger;
 import io.forefetch.engine.stats.ClientState;
@@ -54,6 +55,8 @@ public interface Predictor {
 
   /** Every predictor hears of every kind of document, and picks its own. */
   default void discovered(Discovery discovery) {}
+
+  default void packageNamed(NamedPackage named) {}
 
   /** An origin has answered, for a client or for an order. */
   default void retrieved(long nowMillis, UrlStats stats) {}

@@ -91,12 +91,16 @@ public final class Planner {
    * that instead of going to the origin itself.
    */
   public static boolean mayShareFetch(Request request, Handling handling) {
-    CacheControl wishes = CacheControl.ofRequest(request.fields());
     return request.isGet()
-        && !wishes.has("no-cache")
-        && !wishes.has("no-store")
-        && wishes.seconds("max-age") != 0
+        && !demandsValidation(request)
+        && !CacheControl.ofRequest(request.fields()).has("no-store")
         && !handling.credentialsIn(request.fields()).areDeliberate();
+  }
+
+  /** Whether the origin is to be asked, however fresh a copy is. */
+  public static boolean demandsValidation(Request request) {
+    CacheControl wishes = CacheControl.ofRequest(request.fields());
+    return wishes.has("no-cache") || wishes.seconds("max-age") == 0;
   }
 
   /** RFC 9111 section 4.2.4. A stale-if-error window also limits what being cut off allows. */

@@ -254,7 +254,7 @@ public final class Fetch {
     boolean wantedPart = job.request().fields().has(Names.RANGE) && arrival.originStatus() != 304;
     boolean uselessPart =
         wantedPart && arrival.part() != null && arrival.entry().head().strongValidator() == null;
-    return uselessPart || head.bodyLength() > limits.maxBytes();
+    return uselessPart || !limits.mayMove().test(head.bodyLength());
   }
 
   private void passOn(Arrival arrival, long now) {
@@ -298,7 +298,7 @@ public final class Fetch {
     FetchJob.Speculation speculation = job.speculation();
     if (speculation != null
         && shared.isSpeculative()
-        && into.writtenBytes() > speculation.maxBytes()) {
+        && !speculation.mayMove().test(into.writtenBytes())) {
       return FetchReport.Ending.OVER_LIMIT;
     }
     boolean wantedForItself =
@@ -345,6 +345,9 @@ public final class Fetch {
     boolean kept = last instanceof Storing storing && finish(storing, bodyEnding, totalNanos);
     // After the commit, so that a newcomer finds either this fetch or its result.
     shared.retire(forWaiters);
+    if (kept) {
+      fetches.kept(job.handling());
+    }
     Entry entry = shared.entry;
     watcher.onDone(
         new FetchReport(

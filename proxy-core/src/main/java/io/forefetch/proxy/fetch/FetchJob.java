@@ -13,6 +13,7 @@ import io.forefetch.proxy.http.Request;
 import io.forefetch.proxy.store.ClientProfile;
 import io.forefetch.proxy.store.Entry;
 import io.netty.util.AsciiString;
+import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,11 +53,12 @@ public record FetchJob(
   /**
    * The limits of a prefetch.
    *
+   * @param mayMove whether that many body bytes are within them
    * @param usefulFromMillis when a request would first have had to wait without it
    */
-  public record Speculation(long maxBytes, long usefulFromMillis) {
+  public record Speculation(LongPredicate mayMove, long usefulFromMillis) {
     /** For a prefetch of another node, which has limits of its own and takes the credit. */
-    public static final Speculation OF_A_PEER = new Speculation(Long.MAX_VALUE, Long.MAX_VALUE);
+    public static final Speculation OF_A_PEER = new Speculation(bytes -> true, Long.MAX_VALUE);
 
     /** Any other status may be the origin's way of declining a prefetch. */
     public static boolean accepts(int status) {

@@ -33,17 +33,20 @@ public final class Fetches {
   final Peers peers;
   final Clock clock;
   final Mirrors mirrors;
+  final SpentQuotas spentQuotas;
 
   private final ConcurrentMap<String, SharedFetch> byShareKey = new ConcurrentHashMap<>();
   private final RecentKeys uncacheable = new RecentKeys();
   private final RecentKeys awaitedInVain = new RecentKeys();
   private final RecentKeys misnaming = new RecentKeys();
+
   private final Strangers strangers;
   private final StandIns standIns;
   private final Supplier<Rules> rules;
   private final BooleanSupplier offline;
   private volatile Consumer<Url> onInvalidated = url -> {};
   private volatile Consumer<Handling> onReplaced = handling -> {};
+  private volatile Consumer<String> onPackageKept = key -> {};
 
   public Fetches(
       Store store,
@@ -59,6 +62,7 @@ public final class Fetches {
     this.origins = origins;
     this.clock = clock;
     mirrors = new Mirrors(clock);
+    spentQuotas = new SpentQuotas(clock);
     strangers = new Strangers(this, origins, clock);
     standIns = new StandIns(clock);
   }
@@ -103,8 +107,19 @@ public final class Fetches {
     onReplaced = listener;
   }
 
+  /** Hears the key of each response that is stored or confirmed for a repository. */
+  public void onPackageKept(Consumer<String> listener) {
+    onPackageKept = listener;
+  }
+
   public boolean isOffline() {
     return offline.getAsBoolean();
+  }
+
+  void kept(Handling handling) {
+    if (handling.repository() != null) {
+      onPackageKept.accept(handling.key());
+    }
   }
 
   void replaced(Handling handling) {

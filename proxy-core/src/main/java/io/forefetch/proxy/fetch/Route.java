@@ -43,6 +43,9 @@ final class Route {
 
   private boolean renewed;
 
+  private int retries;
+  private long waitedSeconds;
+
   Route(
       Fetches fetches,
       EventLoop loop,
@@ -61,6 +64,7 @@ final class Route {
   }
 
   void start() {
+    fetches.spentQuotas.sending(job);
     leg = OwnerLeg.forJob(fetches, job, fetch, this::askOrigin);
     if (leg != null) {
       call = leg.newCall(loop);
@@ -89,11 +93,10 @@ final class Route {
   }
 
   /**
-   * Takes a final head. Gives the answer to the job, or null if a redirect or a challenge is being
-   * followed.
+   * Takes a final head. Gives the answer to the job, or null if the origin is being asked again.
    */
   @Nullable Response arrived(Response head) throws Failure {
-    if (answersChallenge(head)) {
+    if (answersChallenge(head) || waitsForQuota(head)) {
       return null;
     }
     if (redirects.follow(head, lastHop())) {
@@ -159,6 +162,18 @@ final class Route {
           }
         };
     var unused = loop.schedule(giveUp, MirrorChoice.PATIENCE_SECONDS, TimeUnit.SECONDS);
+  }
+
+  private boolean waitsForQuota(Response head) {
+    long seconds = fetches.spentQuotas.secondsUntilRetry(job, head, retries, waitedSeconds);
+    if (seconds == SpentQuotas.NO_RETRY || leg != null || hungUp) {
+      return false;
+    }
+    retries++;
+    waitedSeconds += seconds;
+    call.discard();
+    var unused = loop.schedule(() -> resume(token, null), seconds, TimeUnit.SECONDS);
+    return true;
   }
 
   private boolean answersChallenge(Response head) {

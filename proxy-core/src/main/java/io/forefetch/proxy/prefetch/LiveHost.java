@@ -1,12 +1,12 @@
 package io.forefetch.proxy.prefetch;
 
-import static java.util.Objects.requireNonNull;
-
 import io.forefetch.engine.api.ClientRequest;
 import io.forefetch.engine.api.EngineHost;
 import io.forefetch.engine.api.Order;
 import io.forefetch.engine.api.Source;
 import io.forefetch.engine.api.Trigger;
+import io.forefetch.proxy.access.Zone;
+import io.forefetch.proxy.builds.Errand;
 import io.forefetch.proxy.fetch.CacheContext;
 import io.forefetch.proxy.http.Fields;
 import io.forefetch.proxy.http.Loops;
@@ -51,14 +51,11 @@ record LiveHost(
     long now = cache.clock().millis();
     Url url = Url.parseOrNull(order.url());
     OrderCause cause = causeOf(order);
-    Fields fields =
-        url == null || cause == null
-            ? null
-            : requests.forClient(url, order.source(), requireNonNull(order.trigger()), cause);
+    Errand errand = url == null ? null : errandOf(order, url, cause);
     if (url == null
         || !current.isWorthReaching(url.origin())
         || cache.access().refusal(url.origin(), false) != null
-        || (fields == null && order.source() != Source.REFRESH)
+        || (errand == null && order.source() != Source.REFRESH)
         || (order.source().ordersUnvisited() && current.refusals().bar(now, url))
         || cache.fetches().isUncacheable(keyOf(order.url()), now)) {
       current.engine().tellSurely(engine -> engine.orderNotNeeded(now, order.id()));
@@ -71,9 +68,7 @@ record LiveHost(
             keyOf(order.url()),
             stored -> {
               List<Prefetch.Target> targets =
-                  cause == null || fields == null
-                      ? inUse(stored, now)
-                      : List.of(forClient(fields, cause, stored));
+                  errand == null ? inUse(stored, now) : List.of(forClient(errand, stored));
               if (!Loops.run(loop, new Prefetch(current, order, url, loop, targets)::proceed)) {
                 targets.stream()
                     .map(Prefetch.Target::stored)
@@ -135,8 +130,26 @@ record LiveHost(
         : null;
   }
 
-  private static Prefetch.Target forClient(Fields fields, OrderCause cause, Variants stored) {
-    return new Prefetch.Target(fields, cause.reach(), stored.select(fields, cause.reach()));
+  /** Null for a refresh, and if too little is known to ask as the client would. */
+  private @Nullable Errand errandOf(Order order, Url url, @Nullable OrderCause cause) {
+    Trigger trigger = order.trigger();
+    if (trigger != null && trigger.context() instanceof Errand given) {
+      Zone zone = context.get().zones().of(Url.parseOrNull(trigger.page()));
+      return new Errand(
+          PrefetchRequests.marked(given.fields()),
+          given.reach().noNearerThan(zone),
+          given.onSent());
+    }
+    if (trigger == null || cause == null) {
+      return null;
+    }
+    Fields fields = requests.forClient(url, order.source(), trigger, cause);
+    return fields == null ? null : new Errand(fields, cause.reach(), () -> {});
+  }
+
+  private static Prefetch.Target forClient(Errand errand, Variants stored) {
+    return new Prefetch.Target(
+        errand.fields(), errand.reach(), stored.select(errand.fields(), errand.reach()));
   }
 
   /**

@@ -7,6 +7,7 @@ import io.forefetch.engine.api.Retrieval;
 import io.forefetch.engine.api.Source;
 import io.forefetch.proxy.access.Destination;
 import io.forefetch.proxy.access.Reach;
+import io.forefetch.proxy.builds.Errand;
 import io.forefetch.proxy.caching.Handling;
 import io.forefetch.proxy.caching.Plan;
 import io.forefetch.proxy.caching.Planner;
@@ -139,12 +140,19 @@ final class Prefetch implements FetchWatcher {
             .shared(stored == null ? null : stored.head().variant())
             .speculative(
                 new FetchJob.Speculation(
-                    order.partial() ? order.headBytes() : order.maxBytes(), usefulFromMillis));
+                    order.partial() ? bytes -> bytes <= order.headBytes() : order.mayMove(),
+                    usefulFromMillis));
     scan =
         order.context() instanceof OrderCause cause
             ? context.scans().watch(request, cause, "", order)
             : FetchWatcher.NONE;
-    return context.cache().fetches().prepare(loop, job, Requester.NOBODY, this).begin(null);
+    boolean sent = context.cache().fetches().prepare(loop, job, Requester.NOBODY, this).begin(null);
+    if (sent && order.context() instanceof Errand errand) {
+      errand.onSent().run();
+      // The build's own next request must not find every connection taken.
+      context.cache().origins().connectAhead(loop, url.origin(), target.reach(), 1);
+    }
+    return sent;
   }
 
   /** Null if the stored copy will do. A refresh plans for the moment when it no longer will. */

@@ -2,6 +2,7 @@ package io.forefetch.proxy.prefetch;
 
 import io.forefetch.config.PrefetchSettings;
 import io.forefetch.engine.api.Retrieval;
+import io.forefetch.proxy.builds.Builds;
 import io.forefetch.proxy.fetch.CacheContext;
 import io.forefetch.proxy.fetch.FetchReport;
 import io.forefetch.proxy.http.Origin;
@@ -15,6 +16,7 @@ record PrefetchContext(
     EngineThread engine,
     OriginZones zones,
     Scans scans,
+    Builds builds,
     Refusals refusals,
     Supplier<Tls> tls) {
   PrefetchSettings settings() {

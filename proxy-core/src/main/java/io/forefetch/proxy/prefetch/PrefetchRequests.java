@@ -160,7 +160,7 @@ record PrefetchRequests(Manners manners, Habits habits) {
     return site.find() ? site.group() : origin.host();
   }
 
-  private static Fields marked(Fields fields) {
+  static Fields marked(Fields fields) {
     return fields.with(Names.SEC_PURPOSE, "prefetch");
   }
 }

@@ -9,6 +9,9 @@ import io.forefetch.engine.api.EngineStatus;
 import io.forefetch.engine.api.FleetWaste;
 import io.forefetch.engine.api.PrefetchEngine;
 import io.forefetch.engine.api.UrlReport;
+import io.forefetch.proxy.builds.BuildMemory;
+import io.forefetch.proxy.builds.Builds;
+import io.forefetch.proxy.builds.GuessNote;
 import io.forefetch.proxy.fetch.CacheContext;
 import io.forefetch.proxy.fetch.FetchReport;
 import io.forefetch.proxy.http.Url;
@@ -21,6 +24,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +32,7 @@ import org.jspecify.annotations.Nullable;
 public final class Prefetching {
 
   private final PrefetchContext context;
+  private final EventLoopGroup loops;
   private final TrafficObserver observer;
   private final TrafficObserver peerObserver;
 
@@ -35,6 +40,7 @@ public final class Prefetching {
   public Prefetching(
       CacheContext cache, EventLoopGroup loops, Supplier<Tls> tls, @Nullable LearnedStore saved) {
 
+    this.loops = loops;
     Supplier<PrefetchSettings> prefetch = () -> cache.settings().get().prefetch();
     CacheSettings sizes = cache.settings().get().cache();
     EngineLimits limits =
@@ -44,6 +50,7 @@ public final class Prefetching {
     Habits habits = new Habits();
     Manners manners = new Manners(habits);
     Refusals refusals = new Refusals();
+    BuildMemory memory = new BuildMemory();
     LiveHost host =
         new LiveHost(this::context, cache, loops, manners, new PrefetchRequests(manners, habits));
     PrefetchEngine engine =
@@ -53,13 +60,14 @@ public final class Prefetching {
             engine,
             cache.clock(),
             cache.origins().meter(),
-            new Snapshots(saved, List.of(manners, refusals)));
+            new Snapshots(saved, List.of(manners, refusals, new SavedBuildMemory(memory))));
     context =
         new PrefetchContext(
             cache,
             thread,
             new OriginZones(cache),
             new Scans(prefetch, cache.clock(), thread, host, manners),
+            new Builds(cache, memory, named -> thread.tellNow(each -> each.packageNamed(named))),
             refusals,
             tls);
     peerObserver = new PeerEvents(context);
@@ -70,6 +78,10 @@ public final class Prefetching {
 
   public void start() {
     context.cache().fetches().onInvalidated(url -> copyRemoved(url.toString()));
+    context.cache().fetches().onPackageKept(context.builds()::kept);
+    var unused =
+        loops.scheduleAtFixedRate(
+            context.builds()::sweep, Builds.SWEEP_SECONDS, Builds.SWEEP_SECONDS, TimeUnit.SECONDS);
     context.engine().start();
   }
 
@@ -106,6 +118,10 @@ public final class Prefetching {
     return context.engine().ask(engine -> engine.inspect(url.toString()));
   }
 
+  public @Nullable GuessNote noteOn(Url url) {
+    return context.builds().noteOn(url);
+  }
+
   public void reconfigure(PrefetchSettings settings) {
     context.engine().tellSurely(engine -> engine.reconfigure(settings));
   }
@@ -129,6 +145,7 @@ public final class Prefetching {
   /** Blocks while the statistics are saved, for that long at most. */
   public void stop(Duration patience) throws InterruptedException {
     context.scans().close();
+    context.builds().stop(patience);
     context.engine().stop(patience);
   }
 

@@ -9,6 +9,7 @@ import io.forefetch.engine.api.RequestKind;
 import io.forefetch.engine.api.RequestKinds;
 import io.forefetch.engine.api.Retrieval;
 import io.forefetch.proxy.access.Destination;
+import io.forefetch.proxy.caching.Handling;
 import io.forefetch.proxy.fetch.FetchReport;
 import io.forefetch.proxy.fetch.FetchWatcher;
 import io.forefetch.proxy.http.Fields;
@@ -50,8 +51,11 @@ final class TrafficEvents implements TrafficObserver {
   }
 
   @Override
-  public void started(AdmittedRequest admitted, long nowMillis) {
+  public void started(AdmittedRequest admitted, Handling handling, long nowMillis) {
     Request request = admitted.request();
+    if (handling.repository() != null && isOfABuild(request)) {
+      context.builds().requested(clientIds.of(admitted), admitted, handling, nowMillis);
+    }
     if (context.settings().enabled()
         && RequestKinds.isNavigation(
             request.fields().first(Names.SEC_FETCH_DEST), request.fields().first(Names.ACCEPT))
@@ -67,6 +71,10 @@ final class TrafficEvents implements TrafficObserver {
 
   @Override
   public FetchWatcher watch(AdmittedRequest admitted) {
+    if (isOfABuild(admitted.request())) {
+      context.builds().missed(clientIds.of(admitted), admitted);
+      return new DemandWatcher(admitted, 1);
+    }
     return context.settings().enabled() && isLearnedFrom(admitted.request())
         ? new DemandWatcher(admitted, samplers.get().weight())
         : FetchWatcher.NONE;
@@ -76,6 +84,9 @@ final class TrafficEvents implements TrafficObserver {
   public void finished(AdmittedRequest admitted, ExchangeRecord record) {
     if (!context.settings().enabled()) {
       return;
+    }
+    if (isOfABuild(admitted.request())) {
+      context.builds().finished(clientIds.of(admitted), admitted, record);
     }
     EventSampler sampler = samplers.get();
     sampler.count(record.startMillis());
@@ -131,6 +142,10 @@ final class TrafficEvents implements TrafficObserver {
             .map(url -> "<" + url + ">; rel=prefetch")
             .collect(Collectors.joining(", "));
     return links.isEmpty() ? null : links;
+  }
+
+  private boolean isOfABuild(Request request) {
+    return context.builds().follows(request.fields()) && isLearnedFrom(request);
   }
 
   /** A browser's or another proxy's own prefetch says nothing about what is wanted. */

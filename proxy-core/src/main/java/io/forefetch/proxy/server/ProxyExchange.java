@@ -135,7 +135,7 @@ final class ProxyExchange implements Exchange, Requester {
   private void begin(long now) {
     Reason bypass = inquiry.handling().bypass() ? Reason.BYPASS_RULE : Planner.bypass(request());
     if (bypass == null) {
-      reply.observer().started(admitted, now);
+      reply.observer().started(admitted, inquiry.handling(), now);
       inquiry.disguiseIfAlike();
       lookup.startAfterWitness();
     } else if (inquiry.planWithout(bypass, now) instanceof Plan.Unavailable unavailable) {

@@ -61,7 +61,12 @@ final class Reply implements ClientListener {
   AdmittedRequest admit(Request forwarded, @Nullable String user, Reach reach) {
     admitted =
         new AdmittedRequest(
-            forwarded, connection.client, user, reach, connection.channel.eventLoop());
+            forwarded,
+            connection.client,
+            user,
+            reach,
+            connection.channel.eventLoop(),
+            connection.channel.hashCode());
     return admitted;
   }
 

@@ -55,6 +55,7 @@ final class SettingsDraft {
             links.fairShares(),
             links.hints()),
         new PrefetchSettings.Embedded(embedded),
+        start.packages(),
         start.partial());
   }
 }

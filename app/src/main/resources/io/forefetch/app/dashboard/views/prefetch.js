@@ -25,6 +25,7 @@ function accounts({ sources, refresh_policy, link_policy }) {
     refresh: ["Refresh", refresh_policy],
     links: ["Links", link_policy],
     embedded: ["Embedded", "parts of pages"],
+    packages: ["Packages", "dependencies of builds"],
   };
   /** @type {(main: string, note: string) => HTMLElement} */
   const twoLines = (main, note) =>

@@ -32,7 +32,7 @@ class EnginePlayerTest {
             assumed, SettingsLoader.parse("{}").prefetch(), EngineLimits.standard(1 << 20), 1);
     player.request(get("http://a.test/", 0));
     player.request(get("http://b.test/", 2 * hour.toMillis()));
-    player.fetch(new Order(1, "http://a.test/", source, Order.WHOLE, 1 << 20, null));
+    player.fetch(new Order(1, "http://a.test/", source, Order.WHOLE, 1 << 20, bytes -> true, null));
     return player.finish().traffic().uplinkBytes() / BYTES;
   }
 
