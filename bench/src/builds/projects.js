@@ -1,5 +1,5 @@
 /** Published projects, and the shapes that official starters generate. */
-import { copyFileSync, mkdirSync, readFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { temporaryDirectory } from "../../lib/script.js";
 import { downloadArtifacts } from "./registries/maven.js";
@@ -26,6 +26,7 @@ function mavenRelease(name, release) {
       const sources = join(directory, "src/main/java");
       mkdirSync(sources, { recursive: true });
       await store.download(["jar", "xf", `${stem}-${version}-sources.jar`], sources);
+      rmSync(join(sources, "META-INF"), { recursive: true }); // Added by the release build.
     },
   };
 }

@@ -4,7 +4,7 @@ import * as fs from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { run } from "./commands.js";
-import { ScriptError } from "../../lib/script.js";
+import { ScriptError, temporaryDirectory } from "../../lib/script.js";
 
 const LAYOUT = "v1";
 const INSTALLER = fileURLToPath(new URL("../../../integration-tests/install.sh", import.meta.url));
@@ -51,6 +51,7 @@ export class Store {
   constructor(directory) {
     this.#root = resolve(directory, LAYOUT);
     fs.mkdirSync(this.#root, { recursive: true });
+    this.log = join(temporaryDirectory("downloads"), "output.log");
   }
 
   /** @param {string[]} parts */
@@ -70,7 +71,7 @@ export class Store {
    * @param {string} cwd
    */
   download(line, cwd) {
-    return run(line, { cwd, log: this.path("download.log") });
+    return run(line, { cwd, log: this.log });
   }
 
   /**
@@ -83,7 +84,7 @@ export class Store {
     const script = 'source "$1"; clients=$PWD/clients; install_client "${@:2}"';
     await this.download(["bash", "-c", script, "bash", INSTALLER, name, ...recipe], this.#root);
     if (!fs.existsSync(this.path("clients", name)))
-      throw new ScriptError(`${name} could not be installed; see ${this.path("download.log")}`);
+      throw new ScriptError(`${name} could not be installed; see ${this.log}`);
   }
 
   /**

@@ -6,7 +6,10 @@ import { digest, filesUnder, write } from "../store.js";
 
 const CHECKSUM = /\.(sha1|md5)$/;
 const ARTIFACT = /^\/maven2\/([\w./-]+)\/([\w.-]+)\/([\w.+-]+)\/\2-\3(?:-([\w-]+))?\.([\w.]+)$/;
-const DEPENDENCY_PLUGIN = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1";
+const COPY = `<build><plugins><plugin>
+  <artifactId>maven-dependency-plugin</artifactId><version>3.8.1</version>
+  <executions><execution><phase>validate</phase><goals><goal>copy</goal></goals></execution></executions>
+</plugin></plugins></build>`;
 
 /** @type {Map<string, {sha1: string, md5: string}>} */
 const checksums = new Map();
@@ -56,13 +59,12 @@ export async function downloadArtifacts(store, artifacts) {
   // A module for each, since a failure ends a module.
   const modules = artifacts.map((artifact, i) => {
     const properties = `<properties><artifact>${artifact}</artifact></properties>`;
-    write(join(directory, `m${i}/pom.xml`), pom(`m${i}`, properties));
+    write(join(directory, `m${i}/pom.xml`), pom(`m${i}`, properties + COPY));
     return `<module>m${i}</module>`;
   });
   write(join(directory, "pom.xml"), pom("all", `<modules>${modules.join("")}</modules>`));
   const repository = `-Dmaven.repo.local=${store.path("maven")}`;
-  const goal = `${DEPENDENCY_PLUGIN}:copy`;
-  await store.download(["mvn", "-B", "--fail-never", repository, goal], directory);
+  await store.download(["mvn", "-B", "--fail-never", repository, "validate"], directory);
 }
 
 /** @type {import("../types.js").Registry} */

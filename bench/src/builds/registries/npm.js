@@ -173,7 +173,7 @@ export const npmRegistry = {
   },
 
   async fill(store, urls) {
-    const place = { cwd: store.path(), log: store.path("download.log") };
+    const place = { cwd: store.path(), log: store.log };
     for (const url of urls) {
       const { name, tarball } = parse(url.pathname.slice(1));
       const command = tarball

@@ -128,7 +128,7 @@ export const pypi = {
 
   async fill(store, urls) {
     const cwd = temporaryDirectory("wheels");
-    const log = store.path("download.log");
+    const log = store.log;
     for (const name of urls.flatMap((url) => projectOf(url) ?? []))
       await attempt([...PIP_DOWNLOAD, "--no-deps", name], { cwd, log });
     importWheels(store, cwd);
