@@ -324,7 +324,9 @@ public final class LearningEngine implements PrefetchEngine {
   }
 
   private void settlePrefetch(ClientRequest request) {
-    if (!ledger.requested(request) && request.prefetched()) {
+    if (ledger.requested(request)) {
+      dispatcher.budgetFreed();
+    } else if (request.prefetched()) {
       dispatcher.hitBeforeEnd(request.timeMillis(), request.url());
     }
   }

@@ -4,8 +4,8 @@
  *
  * <p>{@link io.forefetch.engine.LearningEngine} takes the events of {@code api} and records them in
  * {@code stats}. The {@code predictor}s that {@code Predictors} lists, from {@code refresh}, {@code
- * links} and {@code embedded}, propose prefetches, and {@code budget} decides which become orders
- * and accounts for them.
+ * links}, {@code embedded} and {@code packages}, propose prefetches, and {@code budget} decides
+ * which become orders and accounts for them.
  */
 @NullMarked
 package io.forefetch.engine;

@@ -72,6 +72,11 @@ public final class Dispatcher {
     changed = true;
   }
 
+  /** Only a build's proposals wait for that. */
+  public void budgetFreed() {
+    changed |= buildLine.size() > 0;
+  }
+
   public boolean refreshQueueFull() {
     return refreshLine.full();
   }

@@ -74,8 +74,9 @@ final class WaitingLine {
     }
     for (Waiting waiting : byPriority) {
       if ((!uplinkBusy || waiting.proposal().ignoresLoad())
-          && (lane != Lane.BUILD || OrderSize.ofPackage(waiting.proposal(), availableBytes) != null)
-          && flyingByOrigin.getOrDefault(waiting.origin(), 0) < lane.perOrigin) {
+          && flyingByOrigin.getOrDefault(waiting.origin(), 0) < lane.perOrigin
+          && (lane != Lane.BUILD
+              || OrderSize.ofPackage(waiting.proposal(), availableBytes) != null)) {
         remove(waiting.proposal().url());
         return waiting;
       }
