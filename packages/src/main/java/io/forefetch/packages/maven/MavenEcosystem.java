@@ -15,6 +15,6 @@ public final class MavenEcosystem implements Ecosystem {
 
   @Override
   public Walk begin(Fetcher fetcher, Memory memory) {
-    return request -> {};
+    return new MavenWalk(fetcher);
   }
 }
