@@ -174,7 +174,8 @@ final class ListingForecast {
             ? registry.meet(need.name())
             : null;
     if (to != null) {
-      Edge edge = new Edge(from, to, need, registry.installer.negotiation(negotiation, need.role()));
+      Edge edge =
+          new Edge(from, to, need, registry.installer.negotiation(negotiation, need.role()));
       from.edges.add(edge);
       if (to.asked == null) {
         edgesToUnasked.computeIfAbsent(to, unused -> new ArrayList<>()).add(edge);
@@ -194,7 +195,8 @@ final class ListingForecast {
       node.ground = ground;
     }
     boolean trusted =
-        levels > Ground.BORNE_OUT.levels || (node.of.asked != null && ground.compareTo(Ground.NEEDED) >= 0);
+        levels > Ground.BORNE_OUT.levels
+            || (node.of.asked != null && ground.compareTo(Ground.NEEDED) >= 0);
     if (trusted || node.guessedEdges == 0) {
       guessMore(node, trusted ? node.edges.size() : WINDOW);
     }

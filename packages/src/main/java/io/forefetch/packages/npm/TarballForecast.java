@@ -85,9 +85,7 @@ final class TarballForecast {
       NpmPackage parent, NpmPackage known, Packument listing, String spec, Ground ofParent) {
     List<NpmRelease> placed = inTree.getOrDefault(known, List.of());
     NpmRelease release = registry.resolve(known, listing, spec, placed);
-    if (release == null
-        || !isPossible(release)
-        || !registry.installer.takes(release.platforms())) {
+    if (release == null || !isPossible(release) || !registry.installer.takes(release.platforms())) {
       return;
     }
     boolean pinned = release.version().equals(spec);
