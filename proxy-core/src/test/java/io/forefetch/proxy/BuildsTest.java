@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -25,9 +26,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** What holds for every ecosystem, shown with npm's listings. */
+/** What holds for every ecosystem, shown mostly with npm's listings. */
 class BuildsTest extends PrefetchFixture {
   private static final String NPM = "User-Agent: npm/11.0.0 node/v22.0.0 linux x64";
+  private static final String MAVEN = "User-Agent: Apache-Maven/3.9.16 (Java 17.0.15; Linux 6.1)";
   private static final String JSON = "Accept: application/json";
   private static final String TAG = "ETag: \"1\"";
   private static final String TOKEN = "Authorization: Bearer secret";
@@ -58,6 +60,19 @@ class BuildsTest extends PrefetchFixture {
           boolean known = request.has("If-None-Match");
           proxy.respond(known ? 304 : 200, known ? "" : listing, TAG);
         });
+  }
+
+  private String pom(String name, String... dependencies) {
+    String coordinates = "<groupId>g</groupId><artifactId>%s</artifactId><version>1.0</version>";
+    String listed =
+        Stream.of(dependencies)
+            .map(each -> "<dependency>" + coordinates.formatted(each) + "</dependency>")
+            .collect(Collectors.joining());
+    return origin.answers(
+        "/maven2/g/%1$s/1.0/%1$s-1.0.pom".formatted(name),
+        200,
+        "<project><modelVersion>4.0.0</modelVersion>%s<dependencies>%s</dependencies></project>"
+            .formatted(coordinates.formatted(name), listed));
   }
 
   private Message install(String url, String... fields) throws IOException {
@@ -131,7 +146,7 @@ class BuildsTest extends PrefetchFixture {
 
   @Test
   void aLargeCompressedListingIsReadFromDisk() throws IOException {
-    start("cache: {disk: 100MB, memory: 1MB}");
+    start("cache: {disk: 100MB, memory: 1MiB}");
     byte[] noise = new byte[3 * MIB];
     new Random(1).nextBytes(noise);
     String listing =
@@ -249,23 +264,26 @@ class BuildsTest extends PrefetchFixture {
 
   @Test
   void aClientThatOnlyLooksIsLedOnlySoFarAndThenNotAtAll() throws IOException {
-    String[] many = IntStream.range(0, 200).mapToObj(i -> "dependency" + i).toArray(String[]::new);
-    Stream.of(many).forEach(this::publish);
-    install(publish("root", many));
-    eventually(() -> assertThat(prefetchedListings()).hasSize(128));
-    awaitAnotherBuild();
-    assertThat(prefetchedListings()).hasSize(128);
+    start("presets: [maven]");
+    String[] many = IntStream.range(0, 200).mapToObj(i -> "part" + i).toArray(String[]::new);
+    Stream.of(many).forEach(this::pom);
+    get(pom("root", many), MAVEN);
+    Supplier<List<String>> poms =
+        () -> prefetchedTargets().stream().filter(each -> each.endsWith(".pom")).toList();
+    eventually(() -> assertThat(poms.get()).hasSize(128));
+    awaitQuiet();
+    assertThat(poms.get()).hasSize(128);
 
     clock.advanceSeconds(121);
-    String leaf = publish("leaf");
-    install(publish("next", "leaf"));
+    Url leaf = Url.parseOrNull(pom("leaf"));
+    get(pom("next", "leaf"), MAVEN);
     eventually(
         () ->
-            assertThat(proxy().guessAt(Url.parseOrNull(leaf)))
+            assertThat(proxy().guessAt(leaf))
                 .isNotNull()
                 .extracting(GuessNote::fate)
                 .isEqualTo(GuessNote.Fate.STOPPED));
-    assertThat(origin.requests("/leaf")).isEmpty();
+    assertThat(origin.requests(leaf.target())).isEmpty();
   }
 
   @Test
