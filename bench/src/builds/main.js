@@ -4,9 +4,18 @@ import { availableParallelism, cpus } from "node:os";
 import { fileURLToPath } from "node:url";
 import { build } from "../../lib/proxies/forefetch.js";
 import { progress } from "../../lib/report.js";
-import { limitRunTime, runScript, temporaryDirectory, UsageError } from "../../lib/script.js";
+import {
+  limitRunTime,
+  messageOf,
+  runScript,
+  temporaryDirectory,
+  UsageError,
+} from "../../lib/script.js";
+import { drawChart } from "./chart.js";
+import { gradle } from "./clients/gradle.js";
 import { MAVEN_CLIENTS } from "./clients/maven.js";
 import { NPM_CLIENTS } from "./clients/npm.js";
+import { OTHER_NODE_CLIENTS } from "./clients/other-node.js";
 import { pip } from "./clients/pip.js";
 import { fillGaps, HOSTS, startOrigins } from "./origins.js";
 import { PROJECTS } from "./projects.js";
@@ -17,11 +26,12 @@ import { Store, write } from "./store.js";
 
 /**
  * @typedef {import("../../lib/script.js").Arguments} Arguments
+ * @typedef {import("./results.js").Results} Results
  * @typedef {{client: import("./types.js").Client, project: import("./types.js").Project}} Pair
  */
 
 const LINK = { roundTripMs: 80, bitsPerSecond: 200e6 };
-const CLIENTS = [...MAVEN_CLIENTS, ...NPM_CLIENTS, pip];
+const CLIENTS = [...MAVEN_CLIENTS, gradle, ...NPM_CLIENTS, ...OTHER_NODE_CLIENTS, pip];
 const PACKAGES =
   process.env.BENCH_PACKAGES ?? fileURLToPath(new URL("../../target/packages", import.meta.url));
 
@@ -47,16 +57,24 @@ ${PROJECTS.map((p) => `  ${p.name.padEnd(14)}${p.heldOut ? "held out: " : ""}${p
       projects: { value: "NAMES", help: "which to build (default: all that are not held out)" },
       "held-out": { help: "build the held-out projects too, and report them apart" },
       columns: { value: "NAMES", default: COLUMNS.join(","), help: "what to measure" },
+      idle: { value: "SECONDS", default: "5", help: "from a proxy's start to its first build" },
       packages: { value: "DIR", default: PACKAGES, help: "for downloads; also BENCH_PACKAGES" },
       fill: { help: "first download what the origins lacked in earlier runs" },
       "download-only": { help: "measure nothing" },
       diagnose: { value: "DIR", help: "list each build's requests, misses and unused prefetches" },
       json: { value: "FILE", help: "save the results" },
+      from: {
+        value: "FILES",
+        help: "measure nothing, and report saved results; of a row, the last",
+      },
+      chart: { value: "FILE", help: "draw the results as SVG" },
     },
   },
   async (args) => {
     const pairs = choosePairs(args);
+    if (args.has("from")) return present(args, load(args.text("from").split(","), pairs));
     const columns = args.choices("columns", COLUMNS);
+    const idleMs = args.number("idle") * 1000;
     const store = new Store(args.text("packages"));
     if (!handedOver) {
       const versions = await download(store, pairs);
@@ -68,8 +86,8 @@ ${PROJECTS.map((p) => `  ${p.name.padEnd(14)}${p.heldOut ? "held out: " : ""}${p
 
     limitRunTime(15 * pairs.length);
     const origins = await startOrigins(store, LINK);
-    const setting = { store, origins, columns, diagnoses: args.text("diagnose") };
-    /** @type {import("./results.js").Results} */
+    const setting = { store, origins, columns, idleMs, diagnoses: args.text("diagnose") };
+    /** @type {Results} */
     const results = {
       version: 1,
       link: LINK,
@@ -79,11 +97,55 @@ ${PROJECTS.map((p) => `  ${p.name.padEnd(14)}${p.heldOut ? "held out: " : ""}${p
     };
     for (const { client, project } of pairs) {
       results.rows.push(await measureRow(setting, client, project));
-      if (args.has("json")) write(args.text("json"), `${JSON.stringify(results, null, 2)}\n`);
+      save(args, results); // A later row may fail.
     }
-    return report(results, CLIENTS);
+    return present(args, results);
   },
 );
+
+/**
+ * @param {Arguments} args
+ * @param {Results} results
+ */
+function save(args, results) {
+  if (args.has("json")) write(args.text("json"), `${JSON.stringify(results, null, 2)}\n`);
+}
+
+/**
+ * @param {Arguments} args
+ * @param {Results} results
+ */
+function present(args, results) {
+  save(args, results);
+  if (args.has("chart")) write(args.text("chart"), drawChart(results));
+  return report(results, CLIENTS);
+}
+
+/**
+ * @param {string[]} files
+ * @param {Pair[]} pairs whose rows are wanted
+ * @returns {Results}
+ */
+function load(files, pairs) {
+  const saved = files.map((file) => {
+    try {
+      /** @type {Results} */
+      const results = JSON.parse(readFileSync(file, "utf8"));
+      if (results.version === 1 && Array.isArray(results.rows)) return results;
+    } catch (error) {
+      throw new UsageError(`${file} cannot be read: ${messageOf(error)}`);
+    }
+    throw new UsageError(`${file} was not written by this version's --json`);
+  });
+  const all = saved.flatMap((results) => results.rows);
+  const rows = pairs.flatMap(
+    ({ client, project }) =>
+      all.findLast((row) => row.client === client.name && row.project === project.name) ?? [],
+  );
+  if (rows.length === 0) throw new UsageError("No saved row is of those clients and projects");
+  const clients = Object.assign({}, ...saved.map((results) => results.clients));
+  return { ...saved[0], clients, rows };
+}
 
 /** @param {Arguments} args */
 function choosePairs(args) {
@@ -93,6 +155,7 @@ function choosePairs(args) {
   const pairs = CLIENTS.filter(({ name }) => clients.includes(name)).flatMap((client) =>
     allowed
       .filter(({ name, family }) => family === client.family && chosen.includes(name))
+      .filter((project) => client.canBuild?.(project) ?? true)
       .map((project) => ({ client, project })),
   );
   if (pairs.length === 0)

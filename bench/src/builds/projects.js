@@ -47,6 +47,25 @@ function dependencies(artifacts) {
 }
 
 /**
+ * @param {string[]} platforms
+ * @param {string[]} artifacts
+ */
+function gradleScript(platforms, artifacts) {
+  const lines = artifacts.map((artifact) => {
+    const [group, name, , scope] = artifact.split(":");
+    return `${scope === "test" ? "testImplementation" : "implementation"} '${group}:${name}'`;
+  });
+  return `plugins { id 'java' }
+repositories { mavenCentral() }
+dependencies {
+${[...platforms.map((platform) => `implementation platform('${platform}')`), ...lines].join("\n")}
+testRuntimeOnly 'org.junit.platform:junit-platform-launcher'
+}
+test { useJUnitPlatform() }
+`;
+}
+
+/**
  * One class and one test, so that Maven needs its compiler and its test runner.
  *
  * @param {string} name
@@ -71,6 +90,7 @@ ${dependencies(uses)}
     name,
     family: "maven",
     about,
+    gradleScript: gradleScript(parent ? [parent, ...boms] : boms, uses),
     async create(directory) {
       write(join(directory, "pom.xml"), pom);
       write(join(directory, "src/main/java/App.java"), "class App {}\n");

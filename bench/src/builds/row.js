@@ -41,6 +41,7 @@ const EXPIRY_MS = 62_000;
  * @property {import("./types.js").Store} store
  * @property {Awaited<ReturnType<typeof import("./origins.js").startOrigins>>} origins
  * @property {Column[]} columns
+ * @property {number} idleMs from a proxy's being ready to its first request
  * @property {string} [diagnoses] the directory for them
  *
  * @typedef {{cell: Cell, files: Record<string, string>}} Build
@@ -51,7 +52,7 @@ const EXPIRY_MS = 62_000;
  * @param {Setting} setting
  * @param {boolean} prefetches
  */
-async function startForefetch({ origins }, prefetches) {
+async function startForefetch({ origins, idleMs }, prefetches) {
   const defaults = { access: {}, upstream: {}, cache: {}, "access-log": {} };
   const settings = {
     ...defaults,
@@ -62,6 +63,7 @@ async function startForefetch({ origins }, prefetches) {
   const service = await startProxy("forefetch", { originPorts: [], settings });
   const authority = join(service.dataDirectory, "../authority.pem");
   write(authority, await (await fetch(`http://${LOOPBACK}:${service.adminPort}/ca.pem`)).text());
+  await sleep(idleMs);
   return { service, authority, prefetches };
 }
 

@@ -6,6 +6,7 @@
  * @property {"maven" | "npm" | "pypi"} family
  * @property {string} about
  * @property {boolean} [heldOut] kept from whoever tunes the proxy
+ * @property {string} [gradleScript] the same project for Gradle
  * @property {(directory: string, store: Store) => Promise<void>} create
  *
  * @typedef {object} Place Where a client runs, with nothing cached.
@@ -18,6 +19,7 @@
  * @typedef {object} Client
  * @property {string} name
  * @property {Project["family"]} family
+ * @property {(project: Project) => boolean} [canBuild] if not all of its family
  * @property {number} [speedUp] wanted from an empty cache. Without one, it runs only when named
  * @property {boolean} [readsListings] which expire after a minute
  * @property {number} [expiredOverWarm] the most that expired listings may slow it down

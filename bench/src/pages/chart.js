@@ -1,4 +1,5 @@
 /** The mean load times as bars, with a tick for each page. */
+import { svgDocument, text } from "../../lib/svg.js";
 import { meanLoadMs, NAMES, seconds } from "./loads.js";
 
 const WIDTH = 720;
@@ -8,15 +9,6 @@ const TOP = 64;
 const ROW = 22;
 const GROUP = NAMES.length * ROW + 18;
 const COLOURS = ["#1769c2", "#9dbfe3", "#b5b5b5"];
-
-/**
- * @param {number} x
- * @param {number} y
- * @param {string} content which must need no escaping
- */
-function text(x, y, content, attributes = "") {
-  return `<text x="${x.toFixed(1)}" y="${y}" ${attributes}>${content}</text>`;
-}
 
 /**
  * @param {import("./loads.js").Results} results
@@ -51,15 +43,10 @@ export function drawChart(results, subtitle) {
       ];
     }),
   ]);
-  return [
-    `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${height}" width="${WIDTH}" ` +
-      'font-family="sans-serif" font-size="13" fill="#111">',
-    "<title>Page load times through Forefetch and Squid</title>",
-    `<rect width="${WIDTH}" height="${height}" fill="#fff"/>`,
+  return svgDocument(WIDTH, height, "Page load times through Forefetch and Squid", [
     text(16, 24, "Time to the load event", 'font-size="16" font-weight="bold"'),
     text(16, 43, `${subtitle}. Bars are means, ticks are pages.`, 'fill="#555"'),
     ...grid.flat(),
     ...bars,
-    "</svg>\n",
-  ].join("\n");
+  ]);
 }

@@ -13,7 +13,7 @@ function environment({ home, authority }) {
 }
 
 /** @type {import("../types.js").Client} */
-const install = {
+export const install = {
   name: "npm",
   family: "npm",
   speedUp: 2,

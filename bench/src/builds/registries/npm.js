@@ -35,7 +35,7 @@ export function withPublicUrls(text) {
 
 let configuredRegistry = "";
 
-function usersRegistry() {
+export function usersRegistry() {
   configuredRegistry ||= execFileSync("npm", ["config", "get", "registry"], { encoding: "utf8" });
   return configuredRegistry.trim().replace(/\/?$/, "/");
 }
