@@ -22,6 +22,7 @@ final class ListingForecast {
   /** How many of a doubtful release's dependencies are fetched before the client asks for one. */
   static final int WINDOW = 6;
 
+  private static final int NARROW = 2;
   private static final String PEER_KIND = "npm listing of a peer";
 
   /** Why a release is thought to be in the tree. */
@@ -32,6 +33,7 @@ final class ListingForecast {
     NEEDED("npm listing", 1),
     /** The client has asked for all that it needs. */
     BORNE_OUT("npm listing", 4),
+    ONLY_LINE("npm listing under the only major version", MAX_DEPTH),
     REMEMBERED("npm listing under a remembered version", MAX_DEPTH),
     TAKEN("npm listing under a known version", MAX_DEPTH);
 
@@ -65,6 +67,7 @@ final class ListingForecast {
   }
 
   private final NpmRegistry registry;
+  private final TarballForecast tarballs;
   private final UnaryOperator<String> rememberedVersion;
   private final Map<NpmPackage, List<Node>> inTree = new HashMap<>();
   private final Map<NpmPackage, List<Edge>> edgesToUnasked = new HashMap<>();
@@ -73,7 +76,9 @@ final class ListingForecast {
   /**
    * @param rememberedVersion of a name, or else empty
    */
-  ListingForecast(NpmRegistry registry, UnaryOperator<String> rememberedVersion) {
+  ListingForecast(
+      NpmRegistry registry, TarballForecast tarballs, UnaryOperator<String> rememberedVersion) {
+    this.tarballs = tarballs;
     this.registry = registry;
     this.rememberedVersion = rememberedVersion;
   }
@@ -150,8 +155,14 @@ final class ListingForecast {
             ? remembered
             : registry.resolve(known, listing, spec, preferred);
     if (release != null) {
-      Ground ground = preferred.contains(release) ? Ground.REMEMBERED : Ground.LATEST;
-      follow(supersede(known, release, negotiation), ground, ground.levels);
+      Ground unremembered = listing.oneLine() ? Ground.ONLY_LINE : Ground.LATEST;
+      Ground ground = preferred.contains(release) ? Ground.REMEMBERED : unremembered;
+      // What a narrow release leaves of its window is spent in depth.
+      int levels = Math.max(ground.levels, release.needs().size() <= NARROW ? 2 : 1);
+      follow(supersede(known, release, negotiation), ground, levels);
+      if (listing.oneLine()) {
+        tarballs.followOnlyLine(known, listing, release, negotiation);
+      }
     }
   }
 
@@ -164,6 +175,7 @@ final class ListingForecast {
     }
     Node node = new Node(known, release);
     nodes.add(node);
+    known.expected = true;
     release.needs().forEach(need -> link(node, need, negotiation));
     return node;
   }

@@ -61,6 +61,16 @@ record NpmInstaller(Tool tool, @Nullable Semver node, String os, String cpu) {
         : ofParent;
   }
 
+  /** How it will ask for tarballs. Null for pnpm, whose releases differ in that. */
+  @Nullable Negotiation tarballNegotiation(Negotiation ofListing) {
+    return switch (tool) {
+      case NPM -> new Negotiation("*/*", ofListing.acceptEncoding());
+      case YARN_1 -> new Negotiation(ofListing.accept(), "gzip");
+      case LATER_YARN -> ofListing;
+      case PNPM -> null;
+    };
+  }
+
   /** npm reads the listings even of optional peers, to see whether they would conflict. */
   boolean readsListingOf(Role role) {
     return !role.isPeer() || tool == Tool.NPM || (tool == Tool.PNPM && role == Role.PEER);

@@ -29,8 +29,15 @@ final class NpmPackage {
   /** The release that is thought to be installed although no listing's range leads to it. */
   @Nullable NpmRelease presumed;
 
+  /** Whether any release is thought to be installed. */
+  boolean expected;
+
   NpmPackage(String name, String url) {
     this.name = name;
     this.url = url;
+  }
+
+  long cluesExplainedBy(NpmRelease release) {
+    return release.needs().stream().filter(need -> clues.contains(need.name())).count();
   }
 }

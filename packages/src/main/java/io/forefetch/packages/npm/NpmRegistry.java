@@ -18,10 +18,10 @@ final class NpmRegistry {
   /** A step is about the work of looking at one release. */
   private static final int STEPS_OF_A_TASK = 10;
 
+  final String url;
   final NpmInstaller installer;
   final Fetcher fetcher;
 
-  private final String url;
   private final ReleasePicker picker;
   private final Map<String, NpmPackage> packages = new LinkedHashMap<>();
   private final Deque<Runnable> tasks = new ArrayDeque<>();

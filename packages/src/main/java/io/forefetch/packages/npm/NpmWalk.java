@@ -9,19 +9,21 @@ import io.forefetch.packages.npm.NpmInstaller.Tool;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 import org.semver4j.Semver;
 
 /** Hands each request to the forecasts for its registry, and remembers the versions taken. */
 final class NpmWalk implements Walk {
   static final int MAX_REGISTRIES = 8;
 
+  private static final long AUDIT_MILLIS = 10_000;
+  private static final String SHORT_LISTING = "application/vnd.npm.install-v1+json";
   private static final String MEMORY_PREFIX = "npm 1 ";
 
   private final Fetcher fetcher;
   private final Memory memory;
   private final Map<String, Forecasts> byRegistry = new HashMap<>();
   private final Map<String, Semver> highestTaken = new HashMap<>();
+  private long auditUntilMillis = Long.MIN_VALUE;
 
   NpmWalk(Fetcher fetcher, Memory memory) {
     this.fetcher = fetcher;
@@ -37,14 +39,28 @@ final class NpmWalk implements Walk {
     String version = address.version();
     if (version != null) {
       remember(address.name(), version);
+      boolean listed = false;
       for (Forecasts forecasts : byRegistry.values()) {
-        forecasts.tarball(address, version, request.negotiation());
+        listed |= forecasts.tarball(address, version, request.negotiation());
       }
-    } else if (byRegistry.size() < MAX_REGISTRIES || byRegistry.containsKey(address.registry())) {
+      if (!listed) {
+        auditUntilMillis = request.timeMillis() + AUDIT_MILLIS;
+      }
+    } else if (!isAudit(request)
+        && (byRegistry.size() < MAX_REGISTRIES || byRegistry.containsKey(address.registry()))) {
       byRegistry
           .computeIfAbsent(address.registry(), url -> new Forecasts(url, request.userAgent()))
           .listing(address.name(), request.negotiation());
     }
+  }
+
+  /** Beside the tarballs of a lock file, npm reads the short listings of vulnerable packages. */
+  private boolean isAudit(PackageRequest request) {
+    String accept = request.negotiation().accept();
+    return request.timeMillis() < auditUntilMillis
+        && request.userAgent().startsWith(Tool.NPM.userAgent)
+        && accept != null
+        && accept.startsWith(SHORT_LISTING);
   }
 
   /** Of several versions in one tree, the project's own is usually the highest. */
@@ -67,12 +83,13 @@ final class NpmWalk implements Walk {
   private final class Forecasts {
     private final NpmRegistry registry;
     private final ListingForecast listings;
-    private @Nullable TarballForecast tarballs;
+    private final TarballForecast tarballs;
     private boolean newListings;
 
     Forecasts(String url, String userAgent) {
       registry = new NpmRegistry(url, NpmInstaller.of(userAgent), fetcher);
-      listings = new ListingForecast(registry, NpmWalk.this::recall);
+      tarballs = new TarballForecast(registry);
+      listings = new ListingForecast(registry, tarballs, NpmWalk.this::recall);
     }
 
     void listing(String name, Negotiation negotiation) {
@@ -83,19 +100,16 @@ final class NpmWalk implements Walk {
       }
     }
 
-    /** One whose listing was not read comes from a lock file, and tells of no other. */
-    void tarball(NpmAddress address, String version, Negotiation negotiation) {
+    /** False if its listing was not read: then it is from a lock file, and tells of no other. */
+    boolean tarball(NpmAddress address, String version, Negotiation negotiation) {
       NpmPackage known = registry.asked(address.name());
       if (known == null) {
-        return;
+        return false;
       }
-      if (tarballs == null) {
-        tarballs = new TarballForecast(registry, address.registry(), negotiation);
-      }
-      TarballForecast forecast = tarballs;
+      tarballs.askLike(address.registry(), negotiation);
       boolean resolving = registry.installer.tool() == Tool.PNPM;
       if (newListings && !resolving) {
-        registry.run(forecast::followPresumed);
+        tarballs.followAllAsked();
       }
       newListings = false;
       registry.whenRead(
@@ -106,9 +120,10 @@ final class NpmWalk implements Walk {
               if (resolving) {
                 listings.taken(known, release, known.asked);
               }
-              forecast.taken(known, release);
+              tarballs.taken(known, release);
             }
           });
+      return true;
     }
   }
 }

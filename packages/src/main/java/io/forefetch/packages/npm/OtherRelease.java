@@ -37,7 +37,7 @@ record OtherRelease(NpmPackage of, NpmRelease release, Semver version, long clue
       }
       int support = support(release.needs(), name, registry);
       if (support > 0) {
-        long clues = release.needs().stream().map(Need::name).filter(known.clues::contains).count();
+        long clues = known.cluesExplainedBy(release);
         if (best == null
             || clues > best.clues
             || (clues == best.clues && version.isGreaterThan(best.version))) {

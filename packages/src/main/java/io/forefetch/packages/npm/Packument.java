@@ -10,10 +10,14 @@ import java.util.Set;
  * @param releases by version
  * @param tags the version of each
  * @param everNeeded the names of all that any release needs
+ * @param oneLine whether its stable releases are all compatible, as a caret has it
+ * @param tarballsAtHome whether its tarballs lie in the same registry
  */
 record Packument(
     Map<String, NpmRelease> releases,
     Map<String, String> tags,
     Set<String> everNeeded,
+    boolean oneLine,
+    boolean tarballsAtHome,
     int weightBytes)
     implements Parsed {}

@@ -50,7 +50,7 @@ final class PackumentReader {
         }
         // A factory keeps the names that it has met, and each listing brings new ones.
         try (JsonParser json = JSON.copy().createParser(ObjectReadContext.empty(), body)) {
-          return new PackumentReader(json, address.name()).read();
+          return new PackumentReader(json, address).read();
         } catch (JacksonException malformed) {
           throw new IOException(malformed.getOriginalMessage(), malformed);
         }
@@ -63,14 +63,18 @@ final class PackumentReader {
 
   private final JsonParser json;
   private final String packageName;
+  private final String home;
+  private final Set<Integer> lines = new HashSet<>();
   private final Map<String, NpmRelease> releases = new LinkedHashMap<>();
   private final Set<String> everNeeded = new HashSet<>();
   private final Map<Object, Object> shared = new HashMap<>();
+  private boolean tarballsAtHome = true;
   private int weightBytes = 512;
 
-  private PackumentReader(JsonParser json, String packageName) {
+  private PackumentReader(JsonParser json, NpmAddress address) {
     this.json = json;
-    this.packageName = packageName;
+    this.packageName = address.name();
+    this.home = address.registry() + packageName + "/-/";
   }
 
   private Packument read() throws IOException {
@@ -89,7 +93,8 @@ final class PackumentReader {
     for (Map.Entry<String, String> tag : tags.entrySet()) {
       weigh(128 + tag.getKey().length() + tag.getValue().length());
     }
-    return new Packument(releases, tags, everNeeded, weightBytes);
+    return new Packument(
+        releases, tags, everNeeded, lines.size() == 1, tarballsAtHome, weightBytes);
   }
 
   private void release(String version) throws IOException {
@@ -103,6 +108,10 @@ final class PackumentReader {
     if (prerelease || stable != null) {
       weigh(RELEASE_BYTES + version.length());
       releases.put(version, manifest.release(version, stable));
+      tarballsAtHome &= manifest.tarball.startsWith(home);
+    }
+    if (stable != null) {
+      lines.add(stable.getMajor() > 0 ? stable.getMajor() : -stable.getMinor());
     }
   }
 
