@@ -43,11 +43,18 @@ final class BuildTool {
               os,
               "os.arch",
               os.startsWith("Mac") ? "aarch64" : "amd64",
-              "os.version",
+              "user.home",
+"/",
+"os.version",
               ""));
       selector.addProfileActivator(new JdkVersionProfileActivator());
       selector.addProfileActivator(new OperatingSystemProfileActivator());
     }
+  }
+
+  /** From 3.9 on, Maven asks for no checksum that came as a response field. */
+  boolean takesChecksumField() {
+    return !mavenVersion.matches("3\\.[0-8](\\..*)?");
   }
 
   /** A copy, with the profiles that this client would activate merged into it. */

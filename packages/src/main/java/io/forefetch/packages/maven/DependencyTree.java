@@ -74,8 +74,11 @@ final class DependencyTree {
     done();
   }
 
-  boolean isSettled() {
-    return pending == 0;
+  /** For when a POM may never come. */
+  void settleAnyway() {
+    if (pending > 0) {
+      whenSettled.accept(this);
+    }
   }
 
   boolean contains(Coordinates id) {

@@ -4,7 +4,9 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.stream.Stream;
+import org.apache.maven.model.PluginExecution;
+import static io.forefetch.packages.maven.PluginGoals.reaches;
 import java.util.function.Consumer;
 import org.apache.maven.artifact.versioning.ComparableVersion;
 import org.apache.maven.model.Build;
@@ -16,38 +18,45 @@ import org.apache.maven.model.management.DefaultPluginManagementInjector;
 /** What Maven fetches to run a project's plugins. */
 final class MavenPlugins {
   static final String GROUP = "org.apache.maven.plugins";
-  static final String RESOURCES = "maven-resources-plugin";
   static final String SUREFIRE = "maven-surefire-plugin";
 
   /** Those that run in {@code mvn test} without being declared. */
-  static final List<String> UP_TO_TEST = List.of(RESOURCES, "maven-compiler-plugin", SUREFIRE);
+  static final List<String> UP_TO_TEST = List.of("maven-resources-plugin", "maven-compiler-plugin", SUREFIRE);
 
   private static final int MAX_PLUGINS = 128;
-  private static final Set<String> PHASES_AFTER_TEST =
-      Set.of(
-          "prepare-package",
-          "package",
-          "pre-integration-test",
-          "integration-test",
-          "post-integration-test",
-          "verify",
-          "install",
-          "deploy",
-          "pre-clean",
-          "clean",
-          "post-clean",
-          "pre-site",
-          "site",
-          "post-site",
-          "site-deploy",
-          "none",
-          "");
 
   /**
    * @param dependencies those that the project adds to the plugin's own
-   * @param isLoadedForTest whether {@code mvn test} reads its descriptor, if only to learn a phase
+   * @param isUsed false if it is only managed
    */
-  record Declared(Coordinates id, List<Dependency> dependencies, boolean isLoadedForTest) {}
+  record Declared(
+      Coordinates id, List<Dependency> dependencies, List<PluginExecution> runs, boolean isUsed) {
+    static final Declared NOWHERE =
+        new Declared(new Coordinates("", "", ""), List.of(), List.of(), false);
+
+    /** Whether Maven reads its jar, if only to learn a phase. */
+    boolean isLoadedUpTo(String last) {
+      return isUsed
+          && (UP_TO_TEST.contains(id.name())
+              || runs.stream()
+                  .anyMatch(run -> run.getPhase() == null || reaches(last, run.getPhase())));
+    }
+
+    /** If its executions are out of sight, they may be of any goal. */
+    boolean runsUpTo(String last, PluginGoals goals) {
+      Map<String, String> phases = goals.phaseByGoal();
+      if (runs.isEmpty()) {
+        return !phases.isEmpty() && phases.values().stream().allMatch(each -> reaches(last, each));
+      }
+      return runs.stream()
+          .flatMap(
+              run ->
+                  run.getPhase() == null
+                      ? run.getGoals().stream().map(goal -> phases.getOrDefault(goal, ""))
+                      : Stream.of(run.getPhase()))
+          .anyMatch(phase -> reaches(last, phase));
+    }
+  }
 
   private MavenPlugins() {}
 
@@ -69,25 +78,24 @@ final class MavenPlugins {
     new DefaultPluginManagementInjector().injectManagement(model, null, problem -> {});
     PomProperties properties = new PomProperties(model);
     Map<String, Declared> plugins = new LinkedHashMap<>();
-    for (Plugin plugin : build.getPlugins().stream().limit(MAX_PLUGINS).toList()) {
-      Coordinates id =
-          properties.expand(plugin.getGroupId(), plugin.getArtifactId(), plugin.getVersion());
-      boolean isLoaded =
-          UP_TO_TEST.contains(id.name())
-              || plugin.isExtensions()
-              || plugin.getExecutions().stream()
-                  .anyMatch(
-                      run ->
-                          !run.getGoals().isEmpty()
-                              && (run.getPhase() == null
-                                  || !PHASES_AFTER_TEST.contains(run.getPhase())));
-      plugins.put(
-          id.artifact(), new Declared(id, properties.expand(plugin.getDependencies()), isLoaded));
+    List<Plugin> managed =
+        build.getPluginManagement() == null ? List.of() : build.getPluginManagement().getPlugins();
+    for (List<Plugin> list : List.of(build.getPlugins(), managed)) {
+      for (Plugin plugin : list.stream().limit(MAX_PLUGINS).toList()) {
+        Coordinates id =
+            properties.expand(plugin.getGroupId(), plugin.getArtifactId(), plugin.getVersion());
+        List<PluginExecution> runs =
+            plugin.getExecutions().stream().filter(run -> !run.getGoals().isEmpty()).toList();
+        boolean isUsed = build.getPlugins().contains(plugin);
+        plugins.putIfAbsent(
+            id.artifact(),
+            new Declared(id, properties.expand(plugin.getDependencies()), runs, isUsed));
+      }
     }
     for (var each : build.getExtensions().stream().limit(MAX_PLUGINS).toList()) {
       Coordinates id =
           properties.expand(each.getGroupId(), each.getArtifactId(), each.getVersion());
-      plugins.putIfAbsent(id.artifact(), new Declared(id, List.of(), true));
+      plugins.putIfAbsent(id.artifact(), new Declared(id, List.of(), List.of(), true));
     }
     return plugins;
   }
@@ -102,15 +110,21 @@ final class MavenPlugins {
   /** Fetches a complete plugin's tree and the jars of it. */
   static DependencyTree resolve(PomLibrary library, PomEntry plugin, List<Dependency> added) {
     List<Dependency> direct = directDependencies(plugin, added);
-    DependencyTree tree = treeOfJars(library, true);
+    DependencyTree tree = treeOfJars(library);
     tree.manage(plugin.effective.managed());
     tree.add(direct, plugin.url);
     return tree;
   }
 
-  static DependencyTree treeOfJars(PomLibrary library, boolean isPlugin) {
+  static DependencyTree resolveProvider(PomLibrary library, Coordinates id, String namedBy) {
+    DependencyTree tree = treeOfJars(library);
+    tree.add(List.of(id.asDependency()), namedBy);
+    return tree;
+  }
+
+  private static DependencyTree treeOfJars(PomLibrary library) {
     return new DependencyTree(
-        library, isPlugin, settled -> settled.winners().forEach(settled::fetchJar));
+        library, true, settled -> settled.winners().forEach(settled::fetchJar));
   }
 
   /** What Surefire fetches while it runs, to suit the test framework among a project's jars. */

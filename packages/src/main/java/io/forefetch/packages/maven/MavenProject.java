@@ -38,7 +38,7 @@ public final class MavenProject {
   public MavenProject(String repositoryRoot, String userAgent, Fetcher fetcher) {
     root = repositoryRoot;
     MavenRemotes remotes = new MavenRemotes(fetcher);
-    remotes.useWithChecksums(root);
+    remotes.expectChecksums(root);
     library = new PomLibrary(new BuildTool(userAgent), remotes, new WorkLimit());
   }
 
@@ -56,6 +56,13 @@ public final class MavenProject {
             library.whenComplete(entry, () -> fetchModule(entry));
           }
         });
+  }
+
+  /** To be called once the fetcher is idle. Asks for the jars of trees in which a POM is missing. */
+  public void fetchTheRest() {
+    for (DependencyTree tree : List.copyOf(trees)) {
+      tree.settleAnyway();
+    }
   }
 
   /** To be called once the fetcher is idle. One line for each thing that is missing. */
@@ -133,6 +140,9 @@ public final class MavenProject {
       implied.add(module.isPackagedAs("war") ? "maven-war-plugin" : "maven-jar-plugin");
     }
     for (Declared plugin : MavenPlugins.of(library.withPlugins(module), implied).values()) {
+      if (!plugin.isUsed()) {
+        continue;
+      }
       withVersion(
           plugin.id(),
           id -> {
@@ -186,7 +196,7 @@ public final class MavenProject {
 
   private void fetch(Coordinates testProvider) {
     if (resolvedPlugins.add(List.of(testProvider.toString()))) {
-      MavenPlugins.treeOfJars(library, true).add(List.of(testProvider.asDependency()), root);
+      trees.add(MavenPlugins.resolveProvider(library, testProvider, root));
     }
   }
 }

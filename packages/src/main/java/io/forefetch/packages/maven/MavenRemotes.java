@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** The repositories that have served this client a POM, and the asking of them. */
 final class MavenRemotes {
   private static final int MAX_REPOSITORIES = 16;
+  private static final int POMS_TO_JUDGE = 8;
   private static final int MAX_FILES = 40_000;
   private static final int MAX_CHECKSUMS_CAUGHT_UP = 64;
 
@@ -33,9 +34,11 @@ final class MavenRemotes {
     int poms;
     int checksums;
 
-    /** Maven 3.9 does without them where a response field has the checksum, and Gradle mostly. */
+    boolean expectsChecksums;
+
+    /** After the first few POMs, what the client does counts for more than what it should do. */
     boolean wantsChecksums() {
-      return checksums > 0 && checksums * 4 >= poms;
+      return (expectsChecksums && poms < POMS_TO_JUDGE) || (checksums > 0 && checksums * 4 >= poms);
     }
   }
 
@@ -53,28 +56,39 @@ final class MavenRemotes {
   }
 
   /** False if that is one repository too many. */
-  boolean servedPom(String root, Coordinates id) {
-    if (remotes.size() == MAX_REPOSITORIES && !remotes.containsKey(root)) {
-      return false;
+  boolean servedPom(String root, Coordinates id, String url, BuildTool tool) {
+    if (!remotes.containsKey(root)) {
+      if (remotes.size() == MAX_REPOSITORIES) {
+        return false;
+      }
+      addChecksum(root, new Guess(url, negotiation, "", url, 1, 0));
+      if (!tool.takesChecksumField()) {
+        expectChecksums(root);
+      } else if (!tool.isGradle) {
+        fetcher.field(
+            url,
+            negotiation,
+            "x-checksum-sha1",
+            checksum -> {
+              if (checksum.isEmpty()) {
+                expectChecksums(root);
+              }
+            });
+      }
     }
-    remotes.computeIfAbsent(root, unused -> new Remote()).poms++;
+    remote(root).poms++;
     rootOfPublisher.put(publisher(id), root);
     return true;
   }
 
-  void useWithChecksums(String root) {
-    remotes.computeIfAbsent(root, unused -> new Remote()).checksums++;
+  void expectChecksums(String root) {
+    remote(root).expectsChecksums = true;
+    catchUpOnChecksums(root);
   }
 
   void askedPomChecksum(String root) {
-    Remote remote = remotes.get(root);
-    if (remote != null) {
-      remote.checksums++;
-      if (remote.wantsChecksums()) {
-        remote.withoutChecksum.forEach(file -> addChecksum(root, file));
-        remote.withoutChecksum.clear();
-      }
-    }
+    remote(root).checksums++;
+    catchUpOnChecksums(root);
   }
 
   @Nullable String rootOf(String url) {
@@ -108,12 +122,24 @@ final class MavenRemotes {
     fetcher.read(url, negotiation, parser, then);
   }
 
+  private Remote remote(String root) {
+    return remotes.computeIfAbsent(root, unused -> new Remote());
+  }
+
+  private void catchUpOnChecksums(String root) {
+    Remote remote = remote(root);
+    if (remote.wantsChecksums()) {
+      remote.withoutChecksum.forEach(file -> addChecksum(root, file));
+      remote.withoutChecksum.clear();
+    }
+  }
+
   private boolean isNew(String url) {
     return known.size() < MAX_FILES && known.add(url);
   }
 
   private void addChecksum(String root, Guess file) {
-    Remote remote = remotes.computeIfAbsent(root, unused -> new Remote());
+    Remote remote = remote(root);
     String url = file.url() + ".sha1";
     if (!remote.wantsChecksums()) {
       if (remote.checksums == 0 && remote.withoutChecksum.size() < MAX_CHECKSUMS_CAUGHT_UP) {

@@ -5,7 +5,6 @@ import io.forefetch.packages.api.PackageRequest;
 import io.forefetch.packages.api.Walk;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -27,7 +26,6 @@ final class MavenWalk implements Walk {
   private final List<MavenBuild> builds = new ArrayList<>();
 
   private final Map<Long, MavenBuild> buildOfConnection = new HashMap<>();
-  private final Set<String> earlyChecksums = new HashSet<>();
 
   MavenWalk(Fetcher fetcher) {
     remotes = new MavenRemotes(fetcher);
@@ -51,14 +49,12 @@ final class MavenWalk implements Walk {
       id = new Coordinates(group, file.group(2), file.group(3));
     }
     if (url.endsWith(".pom.sha1")) {
-      if (root == null) {
-        earlyChecksums.add(url);
-      } else {
+      if (root != null) {
         remotes.askedPomChecksum(root);
       }
     } else if (url.endsWith(".pom")) {
       MavenBuild build = buildOf(request, id);
-      if (id != null && id.isRelease() && isNewPlugin(build, id)) {
+      if (id != null && id.isRelease() && looksLikePlugin(build, id)) {
         String jar = url.substring(0, url.length() - "pom".length()) + "jar";
         remotes.fetch(jar, MavenGuess.PLUGIN, url, DependencyTree.TYPICAL_JAR_BYTES);
       }
@@ -69,7 +65,7 @@ final class MavenWalk implements Walk {
   }
 
   /** Maven asks for a plugin's jar right after its POM. */
-  private static boolean isNewPlugin(MavenBuild build, Coordinates id) {
+  private static boolean looksLikePlugin(MavenBuild build, Coordinates id) {
     return !build.library.tool.isGradle && PLUGIN.matcher(id.name()).matches();
   }
 
@@ -80,10 +76,8 @@ final class MavenWalk implements Walk {
     String path = "/" + id.group().replace('.', '/');
     if (id.at("1").isRelease() && file.group(1).endsWith(path)) {
       String root = url.substring(0, file.end(1) - path.length() + 1);
-      if (root.indexOf('/', root.indexOf("://") + 3) > 0 && remotes.servedPom(root, id)) {
-        if (earlyChecksums.remove(url + ".sha1")) {
-          remotes.askedPomChecksum(root);
-        }
+      if (root.length() > origin(url).length()
+          && remotes.servedPom(root, id, url, build.library.tool)) {
         build.askedPom(id, url, pom);
       }
     }
@@ -112,18 +106,17 @@ final class MavenWalk implements Walk {
       }
       buildOfConnection.put(request.connection(), build);
     }
-    build.origins.add(origin(request));
+    build.origins.add(origin(request.url()));
     return build;
   }
 
   /** Each further origin takes a connection of its own. */
   private static boolean isGoingOn(
       MavenBuild build, PackageRequest request, @Nullable Coordinates id) {
-    return id == null ? !build.origins.contains(origin(request)) : build.expects(id);
+    return id == null ? !build.origins.contains(origin(request.url())) : build.expects(id);
   }
 
-  private static String origin(PackageRequest request) {
-    String url = request.url();
+  private static String origin(String url) {
     return url.substring(0, Math.max(0, url.indexOf('/', url.indexOf("://") + 3)));
   }
 

@@ -22,6 +22,9 @@ final class PomEntry {
   /** With those of its ancestors that have been read. */
   @Nullable Model inherited;
 
+  /** The length of the chain of children that led here. */
+  int heirs;
+
   int generations;
   boolean hasAllAncestors;
 

@@ -56,7 +56,7 @@ final class PomLibrary {
         PomEntry wanted = entry;
         String url = remotes.likelyRoot(id) + id.directory() + id.fileName(".pom");
         entry.url = url;
-        remotes.fetch(url, why, namedBy.isEmpty() ? url : namedBy, 0);
+        remotes.fetch(url, why, namedBy, 0);
         remotes.read(url, Pom.PARSER, pom -> arrived(wanted, url, pom));
       }
     }
@@ -84,8 +84,9 @@ final class PomLibrary {
     entry.pom = pom;
     entry.url = url;
     Coordinates parent = pom.parent();
-    if (parent != null) {
+    if (parent != null && entry.heirs < MAX_GENERATIONS) {
       entry.parent = want(parent, MavenGuess.PARENT, url);
+      entry.parent.heirs = Math.max(entry.parent.heirs, entry.heirs + 1);
       entry.parent.children.add(entry);
     }
     if (tool.isGradle && pom.hasModule() && entry.id.isRelease()) {
@@ -185,7 +186,7 @@ final class PomLibrary {
     if (work.allows(size(model))) {
       entry.inherited = model;
       entry.generations = generations;
-      entry.hasAllAncestors = parent == null || parent.hasAllAncestors;
+      entry.hasAllAncestors = parent == null ? entry.pom.parent() == null : parent.hasAllAncestors;
       interpolate(entry);
       entry.children.forEach(child -> steps.add(() -> inherit(child)));
     }
