@@ -123,7 +123,7 @@ final class BuildPlan {
   void projectHas(List<DependencyTree.Branch> jars) {
     if (surefire != null) {
       PomEntry runner = surefire;
-MavenPlugins.testProviders(runner.id, jars, id -> fetchTestProvider(id, runner));
+      MavenPlugins.testProviders(runner.id, jars, id -> fetchTestProvider(id, runner));
     }
   }
 

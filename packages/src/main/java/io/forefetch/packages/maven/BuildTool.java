@@ -44,8 +44,8 @@ final class BuildTool {
               "os.arch",
               os.startsWith("Mac") ? "aarch64" : "amd64",
               "user.home",
-"/",
-"os.version",
+              "/",
+              "os.version",
               ""));
       selector.addProfileActivator(new JdkVersionProfileActivator());
       selector.addProfileActivator(new OperatingSystemProfileActivator());

@@ -1,18 +1,19 @@
 package io.forefetch.packages.maven;
 
+import static io.forefetch.packages.maven.PluginGoals.reaches;
+
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
-import org.apache.maven.model.PluginExecution;
-import static io.forefetch.packages.maven.PluginGoals.reaches;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.apache.maven.artifact.versioning.ComparableVersion;
 import org.apache.maven.model.Build;
 import org.apache.maven.model.Dependency;
 import org.apache.maven.model.Model;
 import org.apache.maven.model.Plugin;
+import org.apache.maven.model.PluginExecution;
 import org.apache.maven.model.management.DefaultPluginManagementInjector;
 
 /** What Maven fetches to run a project's plugins. */
@@ -21,7 +22,8 @@ final class MavenPlugins {
   static final String SUREFIRE = "maven-surefire-plugin";
 
   /** Those that run in {@code mvn test} without being declared. */
-  static final List<String> UP_TO_TEST = List.of("maven-resources-plugin", "maven-compiler-plugin", SUREFIRE);
+  static final List<String> UP_TO_TEST =
+      List.of("maven-resources-plugin", "maven-compiler-plugin", SUREFIRE);
 
   private static final int MAX_PLUGINS = 128;
 

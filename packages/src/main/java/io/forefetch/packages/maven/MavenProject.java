@@ -58,7 +58,9 @@ public final class MavenProject {
         });
   }
 
-  /** To be called once the fetcher is idle. Asks for the jars of trees in which a POM is missing. */
+  /**
+   * To be called once the fetcher is idle. Asks for the jars of trees in which a POM is missing.
+   */
   public void fetchTheRest() {
     for (DependencyTree tree : List.copyOf(trees)) {
       tree.settleAnyway();

@@ -54,7 +54,8 @@ class MavenWalkTest extends MavenFixture {
         manages("b:${v}", bom("bom:${v}")),
         needs("d:${project.version}"));
     publish("bom:2", POM, manages("b:9", "c:3"));
-    publish("a:7", named("parent", "parent:1"), tag("properties", tag("v", "2")), needs("b:", "c:"));
+    publish(
+        "a:7", named("parent", "parent:1"), tag("properties", tag("v", "2")), needs("b:", "c:"));
 
     ask("a:7");
 
