@@ -34,6 +34,11 @@ record ImageManifest(
                     .reduce((earlier, later) -> later));
   }
 
+  Optional<Descriptor> onlyImage() {
+    List<Descriptor> runnable = images.stream().filter(each -> !each.platform().isEmpty()).toList();
+    return runnable.size() == 1 ? Optional.of(runnable.get(0)) : Optional.empty();
+  }
+
   @Override
   public int weightBytes() {
     return 400 * (1 + images.size() + layers.size());

@@ -3,6 +3,7 @@ package io.forefetch.packages.oci;
 import io.forefetch.packages.api.Fetcher;
 import io.forefetch.packages.api.Guess;
 import io.forefetch.packages.api.Memory;
+import io.forefetch.packages.api.Negotiation;
 import io.forefetch.packages.api.PackageRequest;
 import io.forefetch.packages.api.Walk;
 import java.util.HashMap;
@@ -17,7 +18,7 @@ import java.util.regex.Pattern;
 /**
  * Runs ahead of a pull. A manifest does not tell whether its reader wants any layers, or which it
  * has. But layers are stacked, so a client that asks for one lacks all above it too. They are
- * fetched before that only for a client that took the whole of its last image.
+ * fetched before that for a client that took the whole of its last image, and for a new daemon.
  */
 final class ImageWalk implements Walk {
   private static final int MAX_URLS = 8192;
@@ -28,6 +29,7 @@ final class ImageWalk implements Walk {
   private final Fetcher fetcher;
   private final Memory memory;
   private final Set<String> asked = new HashSet<>();
+  private final Set<String> followed = new HashSet<>();
   private final Set<String> digestsAsked = new HashSet<>();
   private final Map<String, Listed> listedByUrl = new HashMap<>();
   private final Map<String, Layer> layersByUrl = new HashMap<>();
@@ -55,12 +57,25 @@ final class ImageWalk implements Walk {
     userAgent = request.userAgent();
     ImageRepository repository = ImageRepository.of(url, request.negotiation());
     if (repository != null) {
-      fetcher.read(
-          url, request.negotiation(), ImageManifest.PARSER, read -> found(url, repository, read));
+      follow(url, request.negotiation(), repository);
     } else {
       Descriptor.DIGEST.matcher(url).results().forEach(digest -> digestsAsked.add(digest.group()));
       Optional.ofNullable(layersByUrl.get(url)).ifPresent(this::taken);
     }
+  }
+
+  private void follow(String url, Negotiation negotiation, ImageRepository repository) {
+    if (followed.add(url)) {
+      fetcher.read(url, negotiation, ImageManifest.PARSER, read -> found(url, repository, read));
+    }
+  }
+
+  /** A daemon reads a manifest only in order to pull. Other tools may just be looking. */
+  private boolean takesAllLayers() {
+    String last = memory.recall(TOOK_ALL_KEY + userAgent);
+    return last == null
+        ? userAgent.startsWith("docker/") || userAgent.startsWith("containerd/")
+        : last.equals("yes");
   }
 
   private boolean isFull() {
@@ -80,7 +95,7 @@ final class ImageWalk implements Walk {
     Listed listed = listedByUrl.get(url);
     if (listed == null || listed.expected()) {
       fetcher.fetch(repository.configuration(configuration, url));
-      if ("yes".equals(memory.recall(TOOK_ALL_KEY + userAgent))) {
+      if (takesAllLayers()) {
         guessLayers(image, 0, "oci layer");
         memory.remember(TOOK_ALL_KEY + userAgent, "no");
       }
@@ -100,13 +115,15 @@ final class ImageWalk implements Walk {
     boolean states = stated.find();
     String platform =
         states ? stated.group(1) + "/" + stated.group(2) : memory.recall(PLATFORM_KEY + userAgent);
-    Optional<Descriptor> expected = Optional.ofNullable(platform).flatMap(index::imageFor);
+    Optional<Descriptor> expected =
+        Optional.ofNullable(platform).flatMap(index::imageFor).or(index::onlyImage);
     for (Descriptor image : index.images()) {
       Guess guess = repository.manifest(image, states ? "oci manifest" : "oci usual manifest", url);
       boolean isExpected = expected.filter(one -> one.digest().equals(image.digest())).isPresent();
       listedByUrl.put(guess.url(), new Listed(image.platform(), isExpected));
       if (isExpected) {
         fetcher.fetch(guess);
+        follow(guess.url(), guess.negotiation(), repository);
       }
     }
   }

@@ -49,11 +49,17 @@ class ImageWalkTest {
   }
 
   @Test
-  void dockerStatesItsPlatformAndGetsNoLayersBeforeItAsksForOne() {
+  void anIndexBringsTheImageOfThePlatformThatDockerStates() {
     get(DOCKER, TAG);
-    assertThat(repository.guesses).containsOnlyKeys(manifest(ARM));
-    get(DOCKER, manifest(ARM));
-    assertThat(repository.guesses).containsOnlyKeys(manifest(ARM), blob(ARM + 1));
+    assertThat(repository.guesses.keySet())
+        .containsExactly(manifest(ARM), blob(21), blob(22), blob(23), blob(24));
+  }
+
+  @Test
+  void aToolThatMayOnlyInspectGetsNoLayersButAnOnlyImagesConfiguration() {
+    repository.serve(TAG, "{\"manifests\":[%s]}".formatted(listed(AMD, "linux", "amd64", "")));
+    get("skopeo/1.9.3", TAG);
+    assertThat(repository.guesses).containsOnlyKeys(manifest(AMD), blob(AMD + 1));
   }
 
   @Test
