@@ -52,9 +52,8 @@ final class BuildTool {
     }
   }
 
-  /** From 3.9 on, Maven asks for no checksum that came as a response field. */
-  boolean takesChecksumField() {
-    return !mavenVersion.matches("3\\.[0-8](\\..*)?");
+  boolean isBeforeMaven39() {
+    return mavenVersion.matches("3\\.[0-8](\\..*)?");
   }
 
   /** A copy, with the profiles that this client would activate merged into it. */

@@ -22,6 +22,7 @@ final class DependencyTree {
   static final int MAX_DEPTH = 32;
   static final int MAX_FAN_OUT = 512;
   static final int MAX_VERSIONS_IN_RANGE = 32;
+  private static final int MAX_RANGE_CHARS = 100;
   private static final int MAX_VISITS = 8;
   static final long TYPICAL_JAR_BYTES = 256 << 10;
   private static final Set<String> JAR_TYPES =
@@ -208,11 +209,18 @@ final class DependencyTree {
 
   private void fetchVersions(Branch branch) {
     Coordinates id = branch.id;
-    ranges.put(id.toString(), List.of());
-    if (id.at("1").isRelease() && id.version().length() < 100) {
-      String url = library.remotes.likelyRoot(id) + id.artifactPath() + "maven-metadata.xml";
-      pending++;
+    String only = id.version().replaceFirst("^\\[([^,]+)]$", "$1");
+    boolean isExact = id.at(only).isRelease();
+    ranges.put(id.toString(), isExact ? List.of(only) : List.of());
+    if (!id.at("1").isRelease() || id.version().length() > MAX_RANGE_CHARS) {
+      return;
+    }
+    String url = library.remotes.likelyRoot(id) + id.artifactPath() + "maven-metadata.xml";
+    if (!isExact || library.tool.isBeforeMaven39()) {
       library.remotes.fetch(url, MavenGuess.VERSIONS, branch.namedBy, 0);
+    }
+    if (!isExact) {
+      pending++;
       library.remotes.read(
           url,
           VersionList.PARSER,

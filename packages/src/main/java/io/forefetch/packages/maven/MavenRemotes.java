@@ -62,7 +62,8 @@ final class MavenRemotes {
         return false;
       }
       addChecksum(root, new Guess(url, negotiation, "", url, 1, 0));
-      if (!tool.takesChecksumField()) {
+      // From 3.9 on, Maven asks for no checksum that came as a response field.
+      if (tool.isBeforeMaven39()) {
         expectChecksums(root);
       } else if (!tool.isGradle) {
         fetcher.field(

@@ -192,6 +192,16 @@ class MavenWalkTest extends MavenFixture {
   }
 
   @Test
+  void aRangeOfOneVersionNeedsNoList() {
+    publish("a:1", needs("b:[2]"));
+    publish("b:2");
+
+    ask("a:1");
+
+    assertThat(guessed("")).containsExactly("b-2.pom", "a-1.jar", "b-2.jar");
+  }
+
+  @Test
   void aSnapshotLeadsToReleases() {
     repository.serve(
         url("a:1-SNAPSHOT", ".pom"), named("project", "a:1-SNAPSHOT", needs("b:1")), fields);
