@@ -40,7 +40,13 @@ function linesOf({ client, project, cells }) {
         cell.seconds.toFixed(1),
         direct ? times(direct.seconds / cell.seconds) : "",
         ...[cell.requests, beside("requests"), formatBytes(cell.bytes), beside("bytes")],
-        ...[cell.connections, cell.missed ?? "", cell.unused ?? "", cell.lacked],
+        ...[
+          cell.connections,
+          cell.missed ?? "",
+          cell.unused ?? "",
+          cell.notFound ?? "",
+          cell.lacked,
+        ],
         `${cell.files}${differing}`,
       ],
     ];
@@ -96,7 +102,7 @@ export function report(results, clients) {
     const rows = results.rows.filter((row) => row.heldOut === heldOut);
     if (rows.length === 0) continue;
     const heading = [heldOut ? "Held-out build" : "Build", "Seconds", "Speed", "Requests", ""];
-    heading.push("Link", "", "Connections", "Missed", "Unused", "Lacked", "Files");
+    heading.push("Link", "", "Connections", "Missed", "Unused", "404", "Lacked", "Files");
     printTable(heading, rows.flatMap(linesOf));
     console.log(["", ...rows.flatMap(notesOn)].join("\n"));
     if (rows.some(({ cells }) => Object.values(cells).some((cell) => cell.lacked > 0)))

@@ -21,6 +21,7 @@ const EXPIRY_MS = 62_000;
  * @property {number} seconds
  * @property {number} requests that reached an origin
  * @property {number} prefetches among those
+ * @property {number} notFound among those: answered with 404
  * @property {number} lacked among those: for something that was not downloaded
  * @property {number} bytes over the link, in both directions
  * @property {number} connections over the link
@@ -131,6 +132,7 @@ export async function measureRow(setting, client, project) {
       seconds: (endedAt - startedAt) / 1000,
       requests: requests.length,
       prefetches: requests.filter((request) => request.prefetch).length,
+      notFound: requests.filter((request) => request.status === 404).length,
       lacked: lacked.length,
       bytes,
       connections,

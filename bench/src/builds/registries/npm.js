@@ -122,6 +122,19 @@ function filler(store, name, tarball) {
   return randomBytes(bytes);
 }
 
+/**
+ * One failure ends the command, so the list is halved until that one is alone.
+ *
+ * @param {Store} store
+ * @param {string[]} specs
+ */
+async function addToCache(store, specs) {
+  const line = ["npm", "cache", "add", ...specs, ...frozenCache(store)];
+  if ((await attempt(line, { cwd: store.path(), log: store.log })) || specs.length === 1) return;
+  await addToCache(store, specs.slice(0, specs.length >> 1));
+  await addToCache(store, specs.slice(specs.length >> 1));
+}
+
 /** @param {string} file */
 function validators(file) {
   const { mtime, size } = statSync(file);
@@ -173,14 +186,11 @@ export const npmRegistry = {
   },
 
   async fill(store, urls) {
-    const place = { cwd: store.path(), log: store.log };
-    for (const url of urls) {
+    const specs = urls.map((url) => {
       const { name, tarball } = parse(url.pathname.slice(1));
-      const command = tarball
-        ? ["cache", "add", `${name}@${manifestOf(store, name, tarball).version}`]
-        : ["view", name, "name"];
-      await attempt(["npm", ...command, ...frozenCache(store)], place);
-    }
+      return tarball ? `${name}@${manifestOf(store, name, tarball).version}` : name;
+    });
+    await addToCache(store, specs);
     importCache(store);
   },
 };
