@@ -4,6 +4,7 @@ import io.forefetch.packages.maven.MavenPlugins.Declared;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -30,11 +31,13 @@ final class BuildPlan {
   private final Map<PomEntry, PluginGoals> dormant = new LinkedHashMap<>();
   private final List<DependencyTree> trees = new ArrayList<>();
   private final Set<Coordinates> testProviders = new HashSet<>();
+  private final Set<DependencyTree> heldBack = new LinkedHashSet<>();
   private Map<String, Declared> declared = Map.of();
   private String parentUrl = "";
   private @Nullable PomEntry surefire;
   private String lastPhase = "test";
   private boolean isLoadingInOrder;
+  private boolean projectHasItsJars;
 
   BuildPlan(PomLibrary library) {
     this.library = library;
@@ -115,8 +118,13 @@ final class BuildPlan {
     }
   }
 
-  void askedLibraryJar(Coordinates id) {
+  void askedLibraryJar(Coordinates id, boolean forProject) {
     isLoadingInOrder = false;
+    if (forProject || id.group().equals(MavenPlugins.SUREFIRE_GROUP)) {
+      projectHasItsJars = true;
+      heldBack.forEach(DependencyTree::fetchJars);
+      heldBack.clear();
+    }
     trees.stream().filter(tree -> tree.contains(id)).forEach(DependencyTree::settleAnyway);
   }
 
@@ -155,21 +163,29 @@ final class BuildPlan {
         plugin,
         () -> {
           if (plugin.isComplete()) {
-            trees.add(MavenPlugins.resolve(library, plugin, added));
+            trees.add(MavenPlugins.resolve(library, plugin, added, plugin == surefire ? this::fetchJarsLast : DependencyTree::fetchJars));
           } else {
             MavenPlugins.directDependencies(plugin, List.of()).stream()
                 .map(Coordinates::of)
                 .filter(Coordinates::isRelease)
-                .limit(DependencyTree.MAX_FAN_OUT)
                 .forEach(
                     id -> library.use(library.want(id, MavenGuess.PLUGIN_DEPENDENCY, plugin.url)));
           }
         });
   }
 
+  /** Tests run last, and their runner's jars would take the budget from the project's. */
+  private void fetchJarsLast(DependencyTree tree) {
+    if (projectHasItsJars) {
+      tree.fetchJars();
+    } else {
+      heldBack.add(tree);
+    }
+  }
+
   private void fetchTestProvider(Coordinates id, PomEntry runner) {
     if (testProviders.size() < MAX_PLUGINS && testProviders.add(id)) {
-      trees.add(MavenPlugins.resolveProvider(library, id, runner.url));
+      trees.add(MavenPlugins.resolveProvider(library, id, runner.url, this::fetchJarsLast));
     }
   }
 }

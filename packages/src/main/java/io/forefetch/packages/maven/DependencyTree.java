@@ -56,7 +56,7 @@ final class DependencyTree {
 
   /** The first word on an artifact holds. */
   void manage(List<Dependency> dependencies) {
-    if (library.work.allows(dependencies.size() / 8)) {
+    if (library.work.allows(dependencies.size())) {
       dependencies.forEach(each -> managed.putIfAbsent(each.getManagementKey(), each));
     }
   }
@@ -110,6 +110,10 @@ final class DependencyTree {
       }
     }
     return winners;
+  }
+
+  void fetchJars() {
+    winners().forEach(this::fetchJar);
   }
 
   void fetchJar(Branch winner) {
@@ -256,7 +260,7 @@ final class DependencyTree {
     List<Branch> children = new ArrayList<>();
     List<Dependency> dependencies = entry.dependencies();
     if (branch.depth >= MAX_DEPTH
-        || !library.work.allows((1L + branch.excluded.size() / 8) * WorkLimit.size(dependencies))) {
+        || !library.work.allows(WorkLimit.size(dependencies))) {
       return children;
     }
     for (Dependency each : dependencies) {
@@ -281,11 +285,16 @@ final class DependencyTree {
       Coordinates id, Dependency declared, Set<String> above, int depth, String namedBy) {
     var exclusions = new ArrayList<>(declared.getExclusions());
     Dependency rule = managed.get(declared.getManagementKey());
-    if (rule != null && library.work.allows(rule.getExclusions().size())) {
+    if (rule != null) {
       exclusions.addAll(rule.getExclusions());
     }
-    Set<String> excluded = exclusions.isEmpty() ? above : new HashSet<>(above);
-    exclusions.forEach(each -> excluded.add(each.getGroupId() + ":" + each.getArtifactId()));
+    Set<String> excluded = above;
+    if (!exclusions.isEmpty() && library.work.allows(2L * (above.size() + exclusions.size()))) {
+      excluded = new HashSet<>(above);
+      for (var each : exclusions) {
+        excluded.add(each.getGroupId() + ":" + each.getArtifactId());
+      }
+    }
     return new Branch(id, declared, excluded, depth, namedBy);
   }
 

@@ -73,6 +73,10 @@ record EffectivePom(
         relocated);
   }
 
+  EffectivePom withoutManagement() {
+    return new EffectivePom(dependencies, List.of(), List.of(), imports, relocated);
+  }
+
   private static DependencyManagement management(List<Dependency> dependencies) {
     DependencyManagement management = new DependencyManagement();
     management.setDependencies(dependencies);

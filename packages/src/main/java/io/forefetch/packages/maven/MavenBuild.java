@@ -69,7 +69,7 @@ final class MavenBuild {
     if (plan.has(library.find(id))) {
       return;
     }
-    plan.askedLibraryJar(id);
+    plan.askedLibraryJar(id, project != null && project.contains(id));
     if (project != null && project.contains(id)) {
       project.settleAnyway();
       project = library.tool.isGradle ? project : null;

@@ -19,6 +19,7 @@ import org.apache.maven.model.management.DefaultPluginManagementInjector;
 /** What Maven fetches to run a project's plugins. */
 final class MavenPlugins {
   static final String GROUP = "org.apache.maven.plugins";
+  static final String SUREFIRE_GROUP = "org.apache.maven.surefire";
   static final String SUREFIRE = "maven-surefire-plugin";
 
   /** Those that run in {@code mvn test} without being declared. */
@@ -105,28 +106,22 @@ final class MavenPlugins {
   /** A plugin's direct dependencies: unlike a library's, with the optional ones. */
   static List<Dependency> directDependencies(PomEntry plugin, List<Dependency> added) {
     List<Dependency> direct = new ArrayList<>(added);
-    plugin.dependencies().stream().filter(DependencyTree::isInherited).forEach(direct::add);
+    plugin.dependencies().stream().limit(DependencyTree.MAX_FAN_OUT).filter(DependencyTree::isInherited).forEach(direct::add);
     return direct;
   }
 
-  /** Fetches a complete plugin's tree and the jars of it. */
-  static DependencyTree resolve(PomLibrary library, PomEntry plugin, List<Dependency> added) {
-    List<Dependency> direct = directDependencies(plugin, added);
-    DependencyTree tree = treeOfJars(library);
+  /** The plugin must be complete. */
+  static DependencyTree resolve(PomLibrary library, PomEntry plugin, List<Dependency> added, Consumer<DependencyTree> whenSettled) {
+    DependencyTree tree = new DependencyTree(library, true, whenSettled);
     tree.manage(plugin.effective.managed());
-    tree.add(direct, plugin.url);
+    tree.add(directDependencies(plugin, added), plugin.url);
     return tree;
   }
 
-  static DependencyTree resolveProvider(PomLibrary library, Coordinates id, String namedBy) {
-    DependencyTree tree = treeOfJars(library);
+  static DependencyTree resolveProvider(PomLibrary library, Coordinates id, String namedBy, Consumer<DependencyTree> whenSettled) {
+    DependencyTree tree = new DependencyTree(library, true, whenSettled);
     tree.add(List.of(id.asDependency()), namedBy);
     return tree;
-  }
-
-  private static DependencyTree treeOfJars(PomLibrary library) {
-    return new DependencyTree(
-        library, true, settled -> settled.winners().forEach(settled::fetchJar));
   }
 
   /** What Surefire fetches while it runs, to suit the test framework among a project's jars. */
@@ -149,7 +144,7 @@ final class MavenPlugins {
     }
     if (provider != null) {
       provider = isAtLeast(surefire, "3.6") ? "surefire-junit-platform" : provider;
-      each.accept(new Coordinates("org.apache.maven.surefire", provider, surefire.version()));
+      each.accept(new Coordinates(SUREFIRE_GROUP, provider, surefire.version()));
     }
   }
 

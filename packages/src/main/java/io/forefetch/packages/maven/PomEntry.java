@@ -52,6 +52,15 @@ final class PomEntry {
     return pom != null && pom.packaging().equals(packaging);
   }
 
+  /** Whether anything else may be made of its properties and managed versions. */
+  boolean manages() {
+    return isPackagedAs("pom")
+        || isPackagedAs("maven-plugin")
+        || url.isEmpty()
+        || !children.isEmpty()
+        || !importers.isEmpty();
+  }
+
   List<Dependency> dependencies() {
     return module == null ? effective.dependencies() : module.dependencies();
   }

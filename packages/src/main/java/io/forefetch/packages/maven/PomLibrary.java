@@ -179,11 +179,17 @@ final class PomLibrary {
     if (entry.pom == null || generations == entry.generations || generations > MAX_GENERATIONS) {
       return;
     }
-    Model model = tool.withProfiles(entry.pom.lean());
+    Model lean = entry.pom.lean();
+    if (!work.allows((long) size(lean) * lean.getProfiles().size() / 8)) {
+      return;
+    }
+    Model model = tool.withProfiles(lean);
     if (parent != null && parent.inherited != null) {
       inherit(model, parent.inherited);
     }
-    if (work.allows(size(model))) {
+    boolean isLast = parent == null || parent.hasAllAncestors;
+    int kept = isLast && entry.manages() ? size(model) : WorkLimit.size(model.getDependencies());
+    if (work.allows(size(model) + (long) WorkLimit.KEEPING * kept)) {
       entry.inherited = model;
       entry.generations = generations;
       entry.hasAllAncestors = parent == null ? entry.pom.parent() == null : parent.hasAllAncestors;
@@ -235,11 +241,15 @@ final class PomLibrary {
       return false;
     }
     List<EffectivePom> boms = entry.imports.stream().map(bom -> bom.effective).toList();
-    if (!work.allows(boms.stream().mapToInt(bom -> bom.managed().size()).sum() / 8)) {
+    if (!work.allows(boms.stream().mapToInt(bom -> bom.managed().size()).sum() / 2)) {
       return false;
     }
     entry.effective = entry.effective.importing(boms);
     entry.hasAllImports = true;
+    if (!entry.manages()) {
+      entry.inherited = null;
+      entry.effective = entry.effective.withoutManagement();
+    }
     entry.importers.forEach(importer -> steps.add(() -> finish(importer)));
     tellWatchers(entry);
     return true;

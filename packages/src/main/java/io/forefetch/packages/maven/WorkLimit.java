@@ -5,7 +5,10 @@ import org.apache.maven.model.Dependency;
 
 /** Bounds one walk's time and heap, in dependencies, exclusions and properties handled. */
 final class WorkLimit {
-  static final int MAX_STEPS = 2_000_000;
+  /** The steps that it costs to keep one for the rest of the walk. */
+  static final int KEEPING = 8;
+
+  private static final int MAX_STEPS = 4_000_000;
 
   private long steps;
 

@@ -94,6 +94,19 @@ class BuildPlanTest extends MavenFixture {
   }
 
   @Test
+  void surefiresJarsComeAfterTheProjects() {
+    publish(SUREFIRE, PLUGIN, needs("runner:1"));
+    publishLeaves("runner:1", "a:1");
+    ask(SUREFIRE);
+    ask("a:1");
+    assertThat(guessed(".jar")).containsExactly("maven-surefire-plugin-3.5.2", "a-1");
+
+    ask("a:1", ".jar");
+
+    assertThat(guessed(".jar")).endsWith("runner-1");
+  }
+
+  @Test
   void aPluginsJarTellsWhenItsGoalsRun() throws IOException {
     String descriptor =
         tag("mojo", tag("goal", "check"), tag("phase", "validate"))

@@ -101,6 +101,19 @@ class MavenLimitsTest extends MavenFixture {
   }
 
   @Test
+  void stopsWhenInheritanceMultipliesTheWork() {
+    publish("p:1", POM, tag("properties", times(20_000, "<p%1$d>1</p%1$d>")));
+    publish("a:1", needs(times(100, "b%d:1")));
+    for (int i = 0; i < 100; i++) {
+      publish("b" + i + ":1", POM, named("parent", "p:1"), needs("c" + i + ":${p1}"));
+    }
+
+    ask("a:1");
+
+    assertThat(guessed(".pom")).filteredOn(name -> name.startsWith("c")).hasSizeBetween(1, 25);
+  }
+
+  @Test
   void damagedDocumentsNeverThrowOrLeaveTheRepository() {
     String pom =
         named(
