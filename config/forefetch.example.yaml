@@ -59,7 +59,7 @@ tls:
     certificate: null
     key: null
 
-# Lists of URLs, or sitemaps, to keep in the cache. For example:
+# Lists of URLs, sitemaps, lock files or images to keep in the cache. For example:
 #   - {from: urls.txt, every: 1h}
 warm: []
 

@@ -79,6 +79,9 @@ class OpenApiTest extends AdminFixture {
     check("/inspect", "get", inspect(url("/never")));
     String urls = "'urls': ['%s', '%s']".formatted(page, url("/absent"));
     checkPost("/warm", "{" + urls + ", 'headers': {'Accept': 'text/html'}}");
+    checkPost("/warm", "{" + urls + ", 'parts': true}");
+    checkPost("/warm-step", "{'url': '%s', 'role': 'page', 'zone': 'local'}".formatted(page));
+    checkPost("/read-package", "{'url': '%s', 'headers': {}}".formatted(page));
     checkPost("/refresh", "{" + urls + "}");
     checkPost("/read-list", "{'url': '%s'}".formatted(url("/list")));
     checkPost("/purge", "{'all': true}");

@@ -2,18 +2,26 @@ package io.forefetch.config;
 
 import java.util.regex.Pattern;
 
-/** A path, or an http or https URL. A URL prints without its query, which may hold a secret. */
+/**
+ * A path, an http or https URL, or an image as {@code docker://NAME}. A URL prints without its
+ * query, which may hold a secret.
+ */
 public record FileOrUrl(String text) implements Confidential {
   private static final Pattern ANY_URL = Pattern.compile("[A-Za-z][A-Za-z0-9+.-]*://");
   private static final Pattern WEB_URL = Pattern.compile("(?i)https?://[^/?#@\\s]+([/?#]\\S*)?");
+  private static final Pattern IMAGE = Pattern.compile("docker://[\\w.:/-]+(@sha256:\\w+)?");
 
   public static FileOrUrl parse(String text) {
     FileOrUrl parsed = new FileOrUrl(text);
-    if (parsed.isUrl() && !WEB_URL.matcher(text).matches()) {
+    if (parsed.isUrl() && !parsed.isImage() && !WEB_URL.matcher(text).matches()) {
       throw new IllegalArgumentException(
-          "expected a file, or an http or https URL without spaces or a password");
+          "expected a file, docker://IMAGE, or an http or https URL without spaces or a password");
     }
     return parsed;
+  }
+
+  public boolean isImage() {
+    return IMAGE.matcher(text).matches();
   }
 
   public boolean isUrl() {

@@ -8,10 +8,11 @@ import io.forefetch.app.admin.AdminRequest;
 import io.forefetch.app.warm.FetchResult;
 import io.forefetch.app.warm.RequestFields;
 import io.forefetch.app.warm.UrlList;
+import io.forefetch.app.warm.WarmSteps;
+import io.forefetch.app.warm.WarmSteps.Wanted;
 import io.forefetch.app.warm.Warmer;
 import io.forefetch.config.FileOrUrl;
 import io.forefetch.proxy.control.CacheControls;
-import io.forefetch.proxy.http.Fields;
 import io.forefetch.proxy.http.Url;
 import java.io.IOException;
 import java.util.LinkedHashMap;
@@ -61,9 +62,32 @@ record Actions(ProxyView view, Warmer warmer) {
     return new Purged(purged, controls.hasToldFleet(prefix));
   }
 
-  Fetched warm(AdminRequest request) throws InterruptedException {
-    JsonNode body = CallInputs.body(request, "urls", "headers");
-    return Fetched.of(warmer.warm(urls(body), fields(body.path("headers"))));
+  Fetched warm(AdminRequest request) throws IOException, InterruptedException {
+    JsonNode body = CallInputs.body(request, "urls", "headers", "parts");
+    if (body.has("parts") && !body.path("parts").isBoolean()) {
+      throw badRequest("parts must be true or false.");
+    }
+    List<String> urls = urls(body);
+    Map<String, String> headers = headers(body);
+    return Fetched.of(
+        body.path("parts").booleanValue(false)
+            ? warmer.warmWithParts(urls, headers)
+            : warmer.warm(urls, RequestFields.of(headers)));
+  }
+
+  WarmSteps.Taken warmStep(AdminRequest request) throws InterruptedException {
+    JsonNode body = CallInputs.body(request, "url", "headers", "role", "zone");
+    return warmer.take(
+        new Wanted(
+            CallInputs.url(body.path("url")).toString(),
+            headers(body),
+            choice(body, "role", List.of(Wanted.FILE, Wanted.PAGE, Wanted.PACKAGE)),
+            choice(body, "zone", List.of(Wanted.ANY_ZONE, "private", "public"))));
+  }
+
+  WarmSteps.PackageCopy readPackage(AdminRequest request) {
+    JsonNode body = CallInputs.body(request, "url", "headers");
+    return warmer.read(CallInputs.url(body.path("url")).toString(), headers(body));
   }
 
   Fetched refresh(AdminRequest request) throws InterruptedException {
@@ -89,9 +113,19 @@ record Actions(ProxyView view, Warmer warmer) {
     return urls.valueStream().map(url -> CallInputs.url(url).toString()).toList();
   }
 
-  private static Fields fields(JsonNode headers) {
+  /** The first is the default. */
+  private static String choice(JsonNode body, String name, List<String> choices) {
+    String given = body.has(name) ? body.path(name).stringValue("") : choices.get(0);
+    if (!choices.contains(given)) {
+      throw badRequest(name + " must be one of " + String.join(", ", choices) + ".");
+    }
+    return given;
+  }
+
+  private static Map<String, String> headers(JsonNode body) {
+    JsonNode headers = body.path("headers");
     if (headers.isMissingNode()) {
-      return Fields.EMPTY;
+      return Map.of();
     }
     if (!headers.isObject() || !headers.valueStream().allMatch(JsonNode::isString)) {
       throw badRequest("headers must be an object of strings.");
@@ -99,7 +133,8 @@ record Actions(ProxyView view, Warmer warmer) {
     Map<String, String> given = new LinkedHashMap<>();
     headers.forEachEntry((name, value) -> given.put(name, value.asString()));
     try {
-      return RequestFields.of(given);
+      RequestFields.of(given);
+      return given;
     } catch (IllegalArgumentException e) {
       throw badRequest(e.getMessage());
     }

@@ -48,6 +48,8 @@ public record AdminApi(Router router, Guard guard) {
     Semaphore fetching = new Semaphore(MAX_FETCHING_CALLS);
     post("/purge", actions::purge);
     post("/warm", limited(fetching, actions::warm));
+    post("/warm-step", limited(fetching, actions::warmStep));
+    post("/read-package", limited(fetching, actions::readPackage));
     post("/refresh", limited(fetching, actions::refresh));
     post("/read-list", limited(new Semaphore(MAX_LIST_CALLS), actions::readList));
   }

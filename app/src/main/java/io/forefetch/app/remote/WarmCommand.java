@@ -2,23 +2,23 @@ package io.forefetch.app.remote;
 
 import io.forefetch.app.process.SettingsSource;
 import io.forefetch.app.report.Progress;
+import io.forefetch.app.warm.FetchResult;
 import io.forefetch.app.warm.ListReader;
 import io.forefetch.app.warm.RequestFields;
 import io.forefetch.app.warm.UrlList;
+import io.forefetch.app.warm.WarmInputs;
+import io.forefetch.app.warm.WarmOptions;
+import io.forefetch.app.warm.WarmRun;
+import io.forefetch.app.warm.WarmRun.RunReport;
 import io.forefetch.config.FileOrUrl;
+import io.forefetch.config.RegistryUrl;
 import io.forefetch.proxy.http.Url;
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Option;
@@ -29,7 +29,9 @@ import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.ObjectNode;
 
 /** Asks for one URL at a time on each connection, so that Ctrl-C leaves no backlog in the proxy. */
-@Command(name = "warm", description = "Fetch URLs into the running proxy's cache.")
+@Command(
+    name = "warm",
+    description = "Fetch URLs, or what a lock file names, into the running proxy's cache.")
 public final class WarmCommand extends RemoteCommand {
   private static final int MAX_PARALLEL = 32;
 
@@ -39,7 +41,10 @@ public final class WarmCommand extends RemoteCommand {
   @Option(
       names = "--from",
       paramLabel = "LIST",
-      description = "A file or URL with one URL to a line, or a sitemap; - for standard input.")
+      description =
+          "A file or URL with one URL to a line, or a sitemap; package-lock.json, pnpm-lock.yaml,"
+              + " yarn.lock, Cargo.lock, go.sum or pom.xml; an image, as in docker://alpine:3; or -"
+              + " for standard input.")
   private List<String> lists = new ArrayList<>();
 
   @Option(
@@ -47,6 +52,21 @@ public final class WarmCommand extends RemoteCommand {
       paramLabel = "'NAME: VALUE'",
       description = "A request field to send with every URL.")
   private List<String> headers = new ArrayList<>();
+
+  @Option(
+      names = "--registry",
+      paramLabel = "URL",
+      description = "The registry that clients use in place of the public one.")
+  private @Nullable String registry;
+
+  @Option(
+      names = "--platform",
+      paramLabel = "OS/ARCH",
+      description = "Of an image. Default: linux, with this machine's architecture.")
+  private @Nullable String platform;
+
+  @Option(names = "--no-parts", description = "Fetch pages without their parts.")
+  private boolean noParts;
 
   @Option(
       names = "--parallel",
@@ -69,30 +89,65 @@ public final class WarmCommand extends RemoteCommand {
     if (parallel < 1 || parallel > MAX_PARALLEL) {
       throw new ParameterException(command(), "--parallel goes from 1 to " + MAX_PARALLEL + ".");
     }
-    Map<String, String> fields = fields();
+    WarmOptions options = new WarmOptions(fields(), !noParts, registry(), platform);
     AdminClient client = client();
-    UrlList wanted = gather(client);
-    wanted
-        .problems()
-        .forEach(line -> command().getErr().println("left out: " + Printed.text(line)));
-    if (wanted.urls().isEmpty()) {
+    WarmInputs inputs = gather(client, options);
+    tell("left out: ", inputs.problems());
+    if (inputs.urls().isEmpty() && inputs.packages().isEmpty()) {
       throw new IOException("There is no URL to warm.");
     }
-    List<JsonNode> results = warm(client, wanted.urls(), fields, command().getErr());
-    List<JsonNode> failed = results.stream().filter(each -> !each.path("ok").asBoolean()).toList();
-    if (json) {
-      ObjectNode report = JsonMapper.shared().createObjectNode().put("failed", failed.size());
-      wanted.problems().forEach(report.putArray("problems")::add);
-      report.putArray("results").addAll(results);
-      command().getOut().println(Printed.json(report));
-    } else {
-      for (JsonNode result : failed) {
-        String url = Printed.text(result.path("url"));
-        command().getErr().println("failed: " + url + ": " + Printed.text(result.path("detail")));
-      }
-      command().getOut().println(summary(results, failed.size()));
+    RunReport report;
+    try (Progress progress = Progress.ofSteps("Warming", -1, command().getErr())) {
+      report =
+          new WarmRun(new RemoteSteps(client), options)
+              .run(
+                  inputs,
+                  parallel,
+                  known -> {
+                    progress.expect(known);
+                    progress.advance(1);
+                  });
     }
-    return failed.isEmpty() && wanted.problems().isEmpty() ? ExitCode.OK : ExitCode.SOFTWARE;
+    List<String> problems = report.problems();
+    tell("left out: ", problems.subList(inputs.problems().size(), problems.size()));
+    tell("warning: ", report.warnings());
+    print(report);
+    return failures(report.results()).isEmpty() && problems.isEmpty()
+        ? ExitCode.OK
+        : ExitCode.SOFTWARE;
+  }
+
+  private void print(RunReport report) {
+    if (json) {
+      ObjectNode all = JsonMapper.shared().createObjectNode();
+      all.put("failed", failures(report.results()).size())
+          .putPOJO("problems", report.problems())
+          .putPOJO("results", report.results())
+          .putPOJO("parts", report.parts())
+          .putPOJO("skipped", report.skipped())
+          .putPOJO("warnings", report.warnings());
+      command().getOut().println(Printed.json(all));
+      return;
+    }
+    tell("skipped: ", report.skipped());
+    tell("part failed: ", failures(report.parts()));
+    tell("failed: ", failures(report.results()));
+    command().getOut().println(summary(report.results(), "URL"));
+    if (!report.parts().isEmpty()) {
+      command().getOut().println(summary(report.parts(), "part"));
+    }
+  }
+
+  private void tell(String heading, List<String> lines) {
+    lines.forEach(line -> command().getErr().println(heading + Printed.text(line)));
+  }
+
+  private @Nullable String registry() {
+    try {
+      return registry == null ? null : RegistryUrl.parse(registry).text();
+    } catch (IllegalArgumentException e) {
+      throw new ParameterException(command(), "--registry: " + e.getMessage());
+    }
   }
 
   private Map<String, String> fields() {
@@ -113,17 +168,18 @@ public final class WarmCommand extends RemoteCommand {
     return fields;
   }
 
-  private UrlList gather(AdminClient client) throws IOException {
-    ListReader reader = new ListReader(url -> readThroughProxy(client, url));
-    Set<String> urls = new LinkedHashSet<>(given);
-    List<String> problems = new ArrayList<>();
+  private WarmInputs gather(AdminClient client, WarmOptions options) throws IOException {
+    WarmInputs inputs =
+        new WarmInputs(new ListReader(url -> readThroughProxy(client, url)), options);
+    inputs.addUrls(given);
     for (String list : lists) {
-      UrlList read =
-          list.equals("-") ? reader.read(System.in, "standard input") : reader.read(location(list));
-      urls.addAll(read.urls());
-      problems.addAll(read.problems());
+      if (list.equals("-")) {
+        inputs.add(System.in, "standard input");
+      } else {
+        inputs.add(location(list));
+      }
     }
-    return new UrlList(List.copyOf(urls), problems);
+    return inputs;
   }
 
   private FileOrUrl location(String list) {
@@ -142,48 +198,22 @@ public final class WarmCommand extends RemoteCommand {
         list.path("problems").valueStream().map(JsonNode::asString).toList());
   }
 
-  private List<JsonNode> warm(
-      AdminClient client, List<String> urls, Map<String, String> fields, PrintWriter err)
-      throws IOException, InterruptedException {
-    ExecutorService threads = Executors.newFixedThreadPool(parallel);
-    try (Progress progress = Progress.ofSteps("Warming", urls.size(), err)) {
-      List<Future<JsonNode>> calls = new ArrayList<>();
-      for (String url : urls) {
-        calls.add(
-            threads.submit(
-                () -> {
-                  JsonNode answer =
-                      client.post("/warm", Map.of("urls", List.of(url), "headers", fields));
-                  progress.advance(1);
-                  return answer.path("results").path(0);
-                }));
-      }
-      List<JsonNode> results = new ArrayList<>();
-      for (Future<JsonNode> call : calls) {
-        results.add(call.get());
-      }
-      return results;
-    } catch (ExecutionException e) {
-      if (e.getCause() instanceof IOException failure) {
-        throw failure;
-      }
-      throw new IllegalStateException(e);
-    } finally {
-      threads.shutdownNow();
-    }
+  private static List<String> failures(List<FetchResult> results) {
+    return results.stream()
+        .filter(each -> !each.ok())
+        .map(each -> each.url() + ": " + each.detail())
+        .toList();
   }
 
-  private static String summary(List<JsonNode> results, int failed) {
-    List<JsonNode> fetched =
-        results.stream()
-            .filter(each -> each.path("ok").asBoolean())
-            .filter(each -> each.path("outcome").asString().equals("fetched"))
-            .toList();
+  private static String summary(List<FetchResult> results, String noun) {
+    List<FetchResult> fetched =
+        results.stream().filter(each -> each.ok() && each.outcome().equals("fetched")).toList();
+    int failed = failures(results).size();
     return "%s: %d fetched (%s), %d already cached, %d failed"
         .formatted(
-            Printed.count(results.size(), "URL"),
+            Printed.count(results.size(), noun),
             fetched.size(),
-            Printed.bytes(fetched.stream().mapToLong(each -> each.path("bytes").asLong()).sum()),
+            Printed.bytes(fetched.stream().mapToLong(FetchResult::bytes).sum()),
             results.size() - fetched.size() - failed,
             failed);
   }

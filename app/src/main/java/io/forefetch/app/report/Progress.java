@@ -51,6 +51,11 @@ public final class Progress implements AutoCloseable {
     bar.stepBy(amount);
   }
 
+  /** For a total that grows as the work goes on. */
+  public void expect(long total) {
+    bar.maxHint(total);
+  }
+
   @Override
   public void close() {
     display.close();

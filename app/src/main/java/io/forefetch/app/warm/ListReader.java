@@ -1,5 +1,7 @@
 package io.forefetch.app.warm;
 
+import io.forefetch.app.locks.LockKind;
+import io.forefetch.app.locks.PomPackages;
 import io.forefetch.config.FileOrUrl;
 import io.forefetch.proxy.http.Url;
 import java.io.BufferedReader;
@@ -48,8 +50,14 @@ public record ListReader(Remote remote) {
         throw new IOException(list + ": " + e.getMessage(), e);
       }
     }
-    try (InputStream in = Files.newInputStream(Path.of(list.text()))) {
+    try (InputStream in = open(list)) {
       return read(in, list.toString());
+    }
+  }
+
+  static InputStream open(FileOrUrl list) throws IOException {
+    try {
+      return Files.newInputStream(Path.of(list.text()));
     } catch (NoSuchFileException e) {
       throw new IOException(list + ": There is no such file.", e);
     } catch (AccessDeniedException e) {
@@ -59,10 +67,15 @@ public record ListReader(Remote remote) {
 
   public UrlList read(InputStream in, String name) throws IOException {
     try {
-      return parse(in, name, null, remote);
+      return read(ListText.open(in), name);
     } catch (IOException e) {
       throw named(name, e);
     }
+  }
+
+  /** Its exceptions do not name the list. */
+  UrlList read(BufferedReader text, String name) throws IOException {
+    return parse(text, name, null, remote);
   }
 
   private static UrlList fetch(
@@ -71,7 +84,12 @@ public record ListReader(Remote remote) {
     String host = url.origin().host();
     try {
       InputStream body = new ByteArrayInputStream(download.bytes(url, ListText.MAX_BYTES));
-      UrlList list = parse(body, name, host, indexed);
+      BufferedReader text = ListText.open(body);
+      String start = ListText.peek(text);
+      if (LockKind.of(start) != null || PomPackages.isPom(start)) {
+        throw new IOException("A lock file or a pom.xml must be a local file. Download it first.");
+      }
+      UrlList list = parse(text, name, host, indexed);
       return inIndex ? onlyOn(host, list, name) : list;
     } catch (IOException e) {
       throw named(name, e);
@@ -94,9 +112,8 @@ public record ListReader(Remote remote) {
   }
 
   private static UrlList parse(
-      InputStream in, String name, @Nullable String host, @Nullable Remote indexed)
+      BufferedReader text, String name, @Nullable String host, @Nullable Remote indexed)
       throws IOException {
-    BufferedReader text = ListText.open(in);
     int firstLine = skipBlankStart(text);
     Entries entries = new Entries();
     if (peek(text) != '<') {
@@ -144,7 +161,7 @@ public record ListReader(Remote remote) {
     return next;
   }
 
-  private static IOException named(String name, IOException failure) {
+  static IOException named(String name, IOException failure) {
     String why = failure instanceof EOFException ? "It is cut short." : failure.getMessage();
     return new IOException(name + ": " + why, failure);
   }

@@ -22,6 +22,7 @@ final class ListText {
   /** A .gz file may be compressed once more for the transfer. */
   private static final int MAX_GZIP_LAYERS = 2;
 
+  private static final int PEEK_CHARS = 16 << 10;
   private static final int START_BYTES = 128;
   private static final Pattern DECLARED =
       Pattern.compile("<\\?xml[^>]*encoding=[\"']([A-Za-z][\\w.-]*)");
@@ -34,6 +35,26 @@ final class ListText {
       in = new BufferedInputStream(new Bounded(new GZIPInputStream(in)));
     }
     return new BufferedReader(new InputStreamReader(in, charsetOf(start(in))));
+  }
+
+  /** Enough of the text to tell its kind by, without consuming it. */
+  static String peek(BufferedReader text) throws IOException {
+    text.mark(PEEK_CHARS + 1);
+    String start = take(text, PEEK_CHARS);
+    text.reset();
+    return start;
+  }
+
+  /** At most so many chars, less a byte order mark. */
+  static String take(BufferedReader text, int maxChars) throws IOException {
+    StringBuilder taken = new StringBuilder();
+    char[] block = new char[PEEK_CHARS];
+    int count = 0;
+    while (count >= 0 && taken.length() < maxChars) {
+      count = text.read(block, 0, Math.min(block.length, maxChars - taken.length()));
+      taken.append(block, 0, Math.max(0, count));
+    }
+    return taken.toString().replaceFirst("^\uFEFF", "");
   }
 
   /** The first bytes, one to a char, without consuming them. */

@@ -5,7 +5,6 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.forefetch.config.FileOrUrl;
 import io.forefetch.config.WarmList;
-import io.forefetch.proxy.http.Fields;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.time.Clock;
@@ -14,6 +13,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import org.jspecify.annotations.Nullable;
@@ -109,19 +109,24 @@ public final class WarmSchedule implements AutoCloseable {
     }
 
     private Run warm() throws IOException, InterruptedException {
-      UrlList read = warmer.lists().read(list.from());
-      List<String> problems = new ArrayList<>(read.problems());
-      if (read.urls().isEmpty()) {
+      String registry = Objects.toString(list.registry(), null);
+      WarmOptions options = new WarmOptions(Map.of(), list.parts(), registry, list.platform());
+      WarmInputs inputs = new WarmInputs(warmer.lists(), options);
+      inputs.add(list.from());
+      WarmRun.RunReport report =
+          new WarmRun(warmer, options).run(inputs, Warmer.PARALLEL, known -> {});
+      List<String> problems = new ArrayList<>(report.problems());
+      if (report.results().isEmpty()) {
         problems.add("It names no URL.");
       }
-      List<FetchResult> failed =
-          warmer.warm(read.urls(), Fields.EMPTY).stream().filter(each -> !each.ok()).toList();
+      List<FetchResult> failed = report.results().stream().filter(each -> !each.ok()).toList();
       failed.stream()
           .findFirst()
           .ifPresent(first -> problems.add(new FileOrUrl(first.url()) + ": " + first.detail()));
+      problems.addAll(report.warnings());
       return new Run(
           clock.instant(),
-          read.urls().size(),
+          report.results().size(),
           failed.size(),
           problems.isEmpty() ? null : problems.get(0));
     }

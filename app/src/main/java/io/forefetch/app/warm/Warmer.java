@@ -2,23 +2,32 @@ package io.forefetch.app.warm;
 
 import static java.util.concurrent.TimeUnit.MINUTES;
 
+import io.forefetch.proxy.access.Zone;
 import io.forefetch.proxy.control.CacheControls;
 import io.forefetch.proxy.control.Warmed;
+import io.forefetch.proxy.control.WarmedCopies;
 import io.forefetch.proxy.http.Fields;
 import io.forefetch.proxy.http.Url;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.util.ArrayList;
+import java.util.Base64;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Fetches many URLs into the cache, a few at a time. Every call blocks, and can be interrupted. */
-public record Warmer(CacheControls controls) {
-  private static final int PARALLEL = 4;
+public record Warmer(CacheControls controls) implements WarmSteps {
+  static final int PARALLEL = 4;
   private static final long FETCH_MINUTES = 6 * 60;
   private static final long LIST_MINUTES = 10;
 
@@ -31,6 +40,74 @@ public record Warmer(CacheControls controls) {
 
   public List<FetchResult> warm(List<String> urls, Fields fields) throws InterruptedException {
     return each(urls, url -> controls.warm(url, fields));
+  }
+
+  /** The results of the URLs, and after those, of the parts of the pages among them. */
+  public List<FetchResult> warmWithParts(List<String> urls, Map<String, String> headers)
+      throws IOException, InterruptedException {
+    WarmOptions options = new WarmOptions(headers, true, null, null);
+    WarmInputs inputs = new WarmInputs(lists(), options);
+    inputs.addUrls(urls);
+    WarmRun.RunReport report = new WarmRun(this, options).run(inputs, PARALLEL, known -> {});
+    return Stream.concat(report.results().stream(), report.parts().stream()).toList();
+  }
+
+  @Override
+  public Taken take(Wanted wanted) throws InterruptedException {
+    Fields fields = RequestFields.of(wanted.headers());
+    Zone nearest = Zone.valueOf(wanted.zone().toUpperCase(Locale.ROOT));
+    FetchResult result =
+        each(List.of(wanted.url()), url -> controls.warm(url, fields, nearest)).get(0);
+    if (!result.ok() || wanted.role().equals(Wanted.FILE)) {
+      return Taken.of(result, null);
+    }
+    Url url = TypedUrls.parse(wanted.url());
+    if (wanted.role().equals(Wanted.PACKAGE)) {
+      return Taken.of(result, whyOfNoUse(url, fields));
+    }
+    try {
+      WarmedCopies.Leads leads = controls.warmed().leadsOf(url, fields);
+      return new Taken(
+          result,
+          leads.parts().stream()
+              .map(part -> new NamedPart(part.url().toString(), lower(part.kind()), part.cors()))
+              .toList(),
+          lower(leads.zone()),
+          Objects.toString(leads.redirect(), null),
+          null);
+    } catch (IOException e) {
+      return Taken.of(result, "The parts of a page are not known: " + e.getMessage());
+    }
+  }
+
+  @Override
+  public PackageCopy read(String url, Map<String, String> headers) {
+    try {
+      WarmedCopies.PackageDocument document =
+          controls.warmed().document(TypedUrls.parse(url), RequestFields.of(headers));
+      Map<String, String> fields = new TreeMap<>();
+      for (int i = 0; i < document.fields().size(); i++) {
+        fields.put(lower(document.fields().name(i)), document.fields().value(i));
+      }
+      return new PackageCopy(fields, Base64.getEncoder().encodeToString(document.body()), null);
+    } catch (IOException e) {
+      return new PackageCopy(Map.of(), "", String.valueOf(e.getMessage()));
+    }
+  }
+
+  private @Nullable String whyOfNoUse(Url url, Fields fields) {
+    if (controls.isTunnelled(url)) {
+      return "Clients get no copy from %s, since HTTPS to it is not intercepted."
+          .formatted(url.origin().host());
+    }
+    return controls.isInRepository(url, fields)
+        ? null
+        : "No preset covers the packages on %s, so they may not be served while it is down."
+            .formatted(url.origin().host());
+  }
+
+  private static String lower(Object name) {
+    return name.toString().toLowerCase(Locale.ROOT);
   }
 
   public List<FetchResult> refresh(List<String> urls) throws InterruptedException {

@@ -1,7 +1,8 @@
 /**
- * Filling the cache from lists. {@link io.forefetch.app.warm.ListReader} turns a plain list or a
- * sitemap into URLs, {@link io.forefetch.app.warm.Warmer} fetches them a few at a time, and {@link
- * io.forefetch.app.warm.WarmSchedule} does both again and again for the {@code warm} setting.
+ * Filling the cache ahead of time. {@link io.forefetch.app.warm.WarmInputs} reads lists, lock files
+ * and the like, and {@link io.forefetch.app.warm.WarmRun} follows them to their parts and packages.
+ * It runs in the warm command, and in {@link io.forefetch.app.warm.WarmSchedule} for the {@code
+ * warm} setting. Either way each step is taken by the proxy's {@link io.forefetch.app.warm.Warmer}.
  */
 @NullMarked
 package io.forefetch.app.warm;

@@ -135,6 +135,30 @@ paths:
           description: Every fetch has ended, well or not.
           content: {application/json: {schema: {$ref: "#/components/schemas/Fetched"}}}
         default: {$ref: "#/components/responses/Error"}
+  /warm-step:
+    post:
+      operationId: warmStep
+      summary: Warm one URL and say what it leads to, as the `warm` command does for each
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/StepRequest"}}}
+      responses:
+        "200":
+          description: The fetch has ended, well or not.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Step"}}}
+        default: {$ref: "#/components/responses/Error"}
+  /read-package:
+    post:
+      operationId: readPackage
+      summary: Return the stored copy of a package repository's document, without asking its origin
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/CopyRequest"}}}
+      responses:
+        "200":
+          description: The copy, or why there is none.
+          content: {application/json: {schema: {$ref: "#/components/schemas/PackageCopy"}}}
+        default: {$ref: "#/components/responses/Error"}
   /refresh:
     post:
       operationId: refresh
@@ -558,6 +582,50 @@ components:
           type: object
           description: Request fields, such as the `Accept-Encoding` of the clients to warm for.
           additionalProperties: {type: string}
+        parts:
+          type: boolean
+          description: Also warm the parts of pages. Their results follow those of the URLs.
+    StepRequest:
+      type: object
+      required: [url]
+      properties:
+        url: {type: string}
+        headers: {type: object, additionalProperties: {type: string}}
+        role:
+          type: string
+          enum: [file, page, package]
+          description: A page's parts are named, and a package is checked for a preset. The default is `file`.
+        zone:
+          type: string
+          enum: [local, private, public]
+          description: The nearest kind of address that it may come from. The default is `local`.
+    Step:
+      type: object
+      properties:
+        result: {$ref: "#/components/schemas/FetchResult"}
+        parts:
+          type: array
+          items:
+            type: object
+            properties:
+              url: {type: string}
+              kind: {type: string, description: "Such as stylesheet, script, image or font."}
+              cors: {type: boolean, description: A browser may ask for it with `Origin`.}
+        zone: {type: string, enum: [local, private, public], description: The `zone` to warm its parts with.}
+        redirect: {type: [string, "null"], description: Where a page sends a browser.}
+        warning: {type: [string, "null"], description: Why the copy may be of no use.}
+    CopyRequest:
+      type: object
+      required: [url]
+      properties:
+        url: {type: string}
+        headers: {type: object, description: They choose the variant., additionalProperties: {type: string}}
+    PackageCopy:
+      type: object
+      properties:
+        headers: {type: object, description: With names in lower case., additionalProperties: {type: string}}
+        body: {type: string, description: "In Base64, without its content coding. At most 8 MiB."}
+        problem: {type: [string, "null"], description: Why there is no body.}
     RefreshRequest:
       type: object
       required: [urls]

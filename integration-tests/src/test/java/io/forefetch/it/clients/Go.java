@@ -63,11 +63,15 @@ record Go(World world, GoChecksums checksums, String query) implements Ecosystem
 
   @Override
   public String install(Path home, Forefetch proxy, Path authority) throws IOException {
+    write(home.resolve("project/go.mod"), "module project\n\ngo 1.19\n");
+    run(home, proxy, authority, "get", MODULE + "@" + query);
+    return Greeting.under(home);
+  }
+
+  void run(Path home, Forefetch proxy, Path authority, String... arguments) throws IOException {
     write(home.resolve(".config/go/telemetry/mode"), "off");
-    Path project = home.resolve("project");
-    write(project.resolve("go.mod"), "module project\n\ngo 1.19\n");
     world.runClient(
-        project,
+        home.resolve("project"),
         Map.of(
             "HOME", home.toString(),
             "TMPDIR", home.toString(),
@@ -76,9 +80,7 @@ record Go(World world, GoChecksums checksums, String query) implements Ecosystem
             "GOSUMDB", checksums.verifierKey(),
             "GOFLAGS", "-modcacherw"),
         "go",
-        "get",
-        MODULE + "@" + query);
-    return Greeting.under(home);
+        arguments);
   }
 
   @Override

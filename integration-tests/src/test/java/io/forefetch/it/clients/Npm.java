@@ -121,6 +121,21 @@ record Npm(
     return Files.readString(home.resolve("node_modules/" + name + "/greeting"));
   }
 
+  /** Adds the package to a project, and so writes a lock file. */
+  void lock(Path project, Matrix matrix, String... options) throws IOException {
+    write(project.resolve("package.json"), "{}");
+    List<String> command = Stream.concat(client.command().stream(), Stream.of(options)).toList();
+    run(project, matrix.proxy(), matrix.authority(), command, name);
+  }
+
+  /** Installs just what the project's lock file says. */
+  String installLocked(Path project, Matrix matrix) throws IOException {
+    List<String> words = client.lockedCommand();
+    int last = words.size() - 1;
+    run(project, matrix.proxy(), matrix.authority(), words.subList(0, last), words.get(last));
+    return Files.readString(project.resolve("node_modules/" + name + "/greeting"));
+  }
+
   @Override
   public boolean isArtifact(String target) {
     return target.endsWith(".tgz");

@@ -21,6 +21,11 @@ enum NpmClient {
     };
   }
 
+  List<String> lockedCommand() {
+    String frozen = this == YARN_4 ? "--immutable" : "--frozen-lockfile";
+    return this == NPM ? List.of("npm", "ci") : List.of("node", command().get(1), "install", frozen);
+  }
+
   private static List<String> script(String file) {
     return List.of("node", Installed.file(file), "add");
   }

@@ -126,7 +126,16 @@ public final class Forefetch {
 
   /** Runs the purge command against it. */
   public Output purge(String... arguments) throws IOException {
-    List<String> words = List.of("purge", "--admin", "http://127.0.0.1:" + adminPort);
+    return remote("purge", arguments);
+  }
+
+  /** Runs the warm command against it. */
+  public Output warm(String... arguments) throws IOException {
+    return remote("warm", arguments);
+  }
+
+  private Output remote(String name, String... arguments) throws IOException {
+    List<String> words = List.of(name, "--admin", "http://127.0.0.1:" + adminPort);
     return command(bed, Testbed.join(words, arguments).toArray(String[]::new)).finish();
   }
 

@@ -71,12 +71,13 @@ public record Variant(List<Selector> selectors) {
     Sharing.unspokenVary(sent, response).forEach(name -> names.add(name.toLowerCase()));
     Handling handling = sent.handling();
     String coding = response.joined(Names.CONTENT_ENCODING);
-    // Each package manager lists the codings in its own way.
-    boolean byCoding = handling.repository() != null && coding != null && accepts(request, coding);
+    // Each package manager lists the codings in its own way, and a warmed copy is for any client.
+    boolean forMany = handling.anyEncoding() || handling.repository() != null;
+    boolean byCoding = forMany && coding != null && accepts(request, coding);
     if (coding != null && !byCoding) {
       // Origins forget to say so, and the next client would get an encoding it cannot read.
       names.add(Names.ACCEPT_ENCODING.toLowerCase());
-    } else if (handling.anyEncoding() || handling.repository() != null) {
+    } else if (forMany) {
       names.remove(Names.ACCEPT_ENCODING.toLowerCase());
     }
     if (handling.image() != null && status != 200 && status != 206) {

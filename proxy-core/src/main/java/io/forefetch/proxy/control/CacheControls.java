@@ -66,9 +66,32 @@ public final class CacheControls {
 
   /** Ends once a whole, current copy is stored, or cannot be. Never completes exceptionally. */
   public CompletableFuture<Warmed> warm(Url url, Fields fields) {
-    Fields all =
-        Fields.builder().addAll(OWN_FIELDS.only(name -> !fields.has(name))).addAll(fields).build();
-    return warm(Request.get(url, all), cache.access().ownReach(Zone.LOCAL), false);
+    return warm(url, fields, Zone.LOCAL);
+  }
+
+  /** The same, from no address that is nearer than that zone. */
+  public CompletableFuture<Warmed> warm(Url url, Fields fields, Zone nearest) {
+    return warm(Request.get(url, withOwnFields(fields)), cache.access().ownReach(nearest), false);
+  }
+
+  public WarmedCopies warmed() {
+    return new WarmedCopies(cache);
+  }
+
+  /** Whether its clients go past the cache. */
+  public boolean isTunnelled(Url url) {
+    return url.origin().secure() && !tls.get().intercepts(url.origin());
+  }
+
+  public boolean isInRepository(Url url, Fields request) {
+    return cache.rules().get().handling(url, request).repository() != null;
+  }
+
+  static Fields withOwnFields(Fields fields) {
+    return Fields.builder()
+        .addAll(OWN_FIELDS.only(name -> !fields.has(name)))
+        .addAll(fields)
+        .build();
   }
 
   /**
@@ -146,7 +169,7 @@ public final class CacheControls {
               rules.handling(url, client),
               rules.patterns(url, client),
               refusal == null ? null : refusal.explanation(),
-              url.origin().secure() && !tls.get().intercepts(url.origin()),
+              isTunnelled(url),
               cache.fetches().isUncacheable(key, cache.clock().millis()),
               stored.entries().stream().map(Description.Copy::of).toList(),
               cache.ownerOf(url.toString()));
