@@ -163,7 +163,12 @@ final class BuildPlan {
         plugin,
         () -> {
           if (plugin.isComplete()) {
-            trees.add(MavenPlugins.resolve(library, plugin, added, plugin == surefire ? this::fetchJarsLast : DependencyTree::fetchJars));
+            trees.add(
+                MavenPlugins.resolve(
+                    library,
+                    plugin,
+                    added,
+                    plugin == surefire ? this::fetchJarsLast : DependencyTree::fetchJars));
           } else {
             MavenPlugins.directDependencies(plugin, List.of()).stream()
                 .map(Coordinates::of)

@@ -259,8 +259,7 @@ final class DependencyTree {
   private List<Branch> below(Branch branch, PomEntry entry) {
     List<Branch> children = new ArrayList<>();
     List<Dependency> dependencies = entry.dependencies();
-    if (branch.depth >= MAX_DEPTH
-        || !library.work.allows(WorkLimit.size(dependencies))) {
+    if (branch.depth >= MAX_DEPTH || !library.work.allows(WorkLimit.size(dependencies))) {
       return children;
     }
     for (Dependency each : dependencies) {

@@ -106,19 +106,27 @@ final class MavenPlugins {
   /** A plugin's direct dependencies: unlike a library's, with the optional ones. */
   static List<Dependency> directDependencies(PomEntry plugin, List<Dependency> added) {
     List<Dependency> direct = new ArrayList<>(added);
-    plugin.dependencies().stream().limit(DependencyTree.MAX_FAN_OUT).filter(DependencyTree::isInherited).forEach(direct::add);
+    plugin.dependencies().stream()
+        .limit(DependencyTree.MAX_FAN_OUT)
+        .filter(DependencyTree::isInherited)
+        .forEach(direct::add);
     return direct;
   }
 
   /** The plugin must be complete. */
-  static DependencyTree resolve(PomLibrary library, PomEntry plugin, List<Dependency> added, Consumer<DependencyTree> whenSettled) {
+  static DependencyTree resolve(
+      PomLibrary library,
+      PomEntry plugin,
+      List<Dependency> added,
+      Consumer<DependencyTree> whenSettled) {
     DependencyTree tree = new DependencyTree(library, true, whenSettled);
     tree.manage(plugin.effective.managed());
     tree.add(directDependencies(plugin, added), plugin.url);
     return tree;
   }
 
-  static DependencyTree resolveProvider(PomLibrary library, Coordinates id, String namedBy, Consumer<DependencyTree> whenSettled) {
+  static DependencyTree resolveProvider(
+      PomLibrary library, Coordinates id, String namedBy, Consumer<DependencyTree> whenSettled) {
     DependencyTree tree = new DependencyTree(library, true, whenSettled);
     tree.add(List.of(id.asDependency()), namedBy);
     return tree;

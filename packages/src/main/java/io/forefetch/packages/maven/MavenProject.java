@@ -192,13 +192,16 @@ public final class MavenProject {
     if (resolvedPlugins.add(List.of(id.toString(), added.toString()))) {
       PomEntry plugin = library.want(id, MavenGuess.PLUGIN, root);
       DependencyTree.fetchFile(library, plugin, ".jar", MavenGuess.PLUGIN);
-      library.whenComplete(plugin, () -> trees.add(MavenPlugins.resolve(library, plugin, added, DependencyTree::fetchJars)));
+      library.whenComplete(
+          plugin,
+          () -> trees.add(MavenPlugins.resolve(library, plugin, added, DependencyTree::fetchJars)));
     }
   }
 
   private void fetch(Coordinates testProvider) {
     if (resolvedPlugins.add(List.of(testProvider.toString()))) {
-      trees.add(MavenPlugins.resolveProvider(library, testProvider, root, DependencyTree::fetchJars));
+      trees.add(
+          MavenPlugins.resolveProvider(library, testProvider, root, DependencyTree::fetchJars));
     }
   }
 }
