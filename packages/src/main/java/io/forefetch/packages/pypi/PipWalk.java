@@ -115,7 +115,7 @@ final class PipWalk implements Walk {
       return;
     }
     if (isMetadata) {
-      guessWheel(project, fileUrl, url);
+      guessWheel(project, fileUrl);
     }
     Choice guessed = project.choice;
     if (guessed != null && guessed.kind() != null && project.taken.size() == 1) {
@@ -125,7 +125,7 @@ final class PipWalk implements Walk {
     readRequirements(project);
   }
 
-  private void guessWheel(Project project, String url, String namedBy) {
+  private void guessWheel(Project project, String url) {
     String fileName = url.substring(url.lastIndexOf('/') + 1);
     long sizeBytes =
         project.files.stream()
@@ -136,7 +136,8 @@ final class PipWalk implements Walk {
     String kind = project.taken.size() == 1 ? "pip wheel" : "pip wheel after backtracking";
     // Small ones first: for the room that they take, they spare the most round trips.
     double urgency = 0.5 * USUAL_WHEEL_BYTES / (USUAL_WHEEL_BYTES + (double) sizeBytes);
-    fetcher.fetch(new Guess(url, FOR_FILES, kind, namedBy, urgency, sizeBytes));
+    String page = project.index + project.name + "/";
+    fetcher.fetch(new Guess(url, FOR_FILES, kind, page, urgency, sizeBytes));
   }
 
   private @Nullable Project project(String name, String index) {
