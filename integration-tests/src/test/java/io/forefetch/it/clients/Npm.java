@@ -164,7 +164,7 @@ record Npm(
     }
   }
 
-  private void run(Path project, Forefetch proxy, Path authority, List<String> command, String last)
+  void run(Path project, Forefetch proxy, Path authority, List<String> command, String last)
       throws IOException {
     String npmSettings = "https-proxy=%s\nfetch-retries=0\n".formatted(World.address(proxy));
     String yarnSettings = YARN_4_SETTINGS.formatted(World.address(proxy));

@@ -13,10 +13,13 @@ import org.semver4j.range.RangeListFactory;
 final class NpmRanges {
   static final int MAX_CHARS = 256;
 
-  private static final int MAX_KEPT = 20_000;
+  /** Parsing is the slow part, so one walk parses only so much. */
+  static final int MAX_TOTAL_CHARS = 200_000;
+
   private static final Pattern SPACES = Pattern.compile("\\s+");
 
   private final Map<String, Predicate<Semver>> parsed = new HashMap<>();
+  private int totalChars;
 
   static @Nullable Semver version(String text) {
     try {
@@ -26,22 +29,22 @@ final class NpmRanges {
     }
   }
 
-  /** What is no range, or too long a one, admits nothing. */
+  /** What is no range, or over a limit, admits nothing. */
   boolean admits(String range, @Nullable Semver version) {
-    if (parsed.size() == MAX_KEPT) {
-      parsed.clear();
+    Predicate<Semver> test = parsed.get(range);
+    if (test == null && range.length() <= MAX_CHARS && totalChars < MAX_TOTAL_CHARS) {
+      totalChars += range.length();
+      test = parse(range);
+      parsed.put(range, test);
     }
     try {
-      return version != null && parsed.computeIfAbsent(range, NpmRanges::parse).test(version);
+      return test != null && version != null && test.test(version);
     } catch (RuntimeException overflow) {
       return false;
     }
   }
 
   private static Predicate<Semver> parse(String range) {
-    if (range.length() > MAX_CHARS) {
-      return version -> false;
-    }
     try {
       RangeList ranges = RangeListFactory.create(SPACES.matcher(range).replaceAll(" "));
       return ranges::isSatisfiedBy;

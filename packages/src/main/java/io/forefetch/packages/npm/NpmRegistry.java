@@ -18,6 +18,8 @@ final class NpmRegistry {
   /** A step is about the work of looking at one release. */
   private static final int STEPS_OF_A_TASK = 10;
 
+  private static final int CHARS_OF_A_STEP = 16;
+
   final String url;
   final NpmInstaller installer;
   final Fetcher fetcher;
@@ -111,7 +113,7 @@ final class NpmRegistry {
       return reused;
     }
     if (!known.picks.containsKey(spec)) {
-      spend(listing.releases().size());
+      spend(listing.releases().size() * (1L + spec.length() / CHARS_OF_A_STEP));
       known.picks.put(spec, picker.pick(listing, spec));
     }
     return known.picks.get(spec);

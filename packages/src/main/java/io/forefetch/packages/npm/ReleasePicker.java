@@ -30,7 +30,7 @@ final class ReleasePicker {
   }
 
   /** For a version or a tag; null for a range. */
-  static @Nullable NpmRelease named(Packument listing, String spec) {
+  private static @Nullable NpmRelease named(Packument listing, String spec) {
     return listing.releases().get(listing.tags().getOrDefault(spec, spec));
   }
 

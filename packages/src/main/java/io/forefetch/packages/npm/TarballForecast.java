@@ -129,6 +129,10 @@ final class TarballForecast {
 
   private void reach(
       NpmPackage parent, NpmPackage known, Packument listing, String spec, Ground ofParent) {
+    // Whichever version the project itself has will do for such a range.
+    if (spec.equals("*") || (spec.startsWith(">") && !spec.contains("<"))) {
+      return;
+    }
     NpmRelease release =
         registry.resolve(known, listing, spec, inTree.getOrDefault(known, List.of()));
     if (release == null || !isPossible(release) || !registry.installer.takes(release.platforms())) {
