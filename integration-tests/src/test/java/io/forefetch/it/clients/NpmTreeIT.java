@@ -1,9 +1,9 @@
 package io.forefetch.it.clients;
 
 import static io.forefetch.it.clients.World.write;
+import static io.forefetch.it.harness.Testbed.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static io.forefetch.it.harness.Testbed.eventually;
 
 import io.forefetch.it.harness.Forefetch;
 import io.forefetch.it.harness.Nginx;
@@ -34,8 +34,11 @@ class NpmTreeIT {
   @EnumSource(names = {"PNPM_10", "PNPM_12", "YARN_1", "YARN_4"})
   void findsItsTreeStored(NpmClient client) throws IOException {
     World world = new World(bed, Npm.HOSTS);
-    Tree tree = new Tree(new Npm(world, client).at(World.HOST), "1");
-    Matrix matrix = new Matrix(world, tree, PublicHosts.PRESETS);
+    Tree tree = new Tree(new Npm(world, client).at(World.HOST), client.command(), "1");
+    // The preset cannot be sure that what later Yarn asks of a private host is a listing.
+    String rules =
+        client == NpmClient.YARN_4 ? "[{match: %s, prefetch: true}]".formatted(World.HOST) : "[]";
+    Matrix matrix = new Matrix(world, tree, PublicHosts.PRESETS, "rules: " + rules);
     List<String> below = new ArrayList<>(List.of("/@tree/branch", "/@tree/leaf"));
     // pnpm's tarballs follow only its own first one.
     if (!client.name().startsWith("PNPM")) {
@@ -43,7 +46,7 @@ class NpmTreeIT {
     }
 
     // There is no such version, so the client stops at the first listing.
-    assertThatThrownBy(() -> matrix.install(new Tree(tree.npm(), "9")))
+    assertThatThrownBy(() -> matrix.install(new Tree(tree.npm(), tree.command(), "9")))
         .hasMessageContaining("@tree/root");
     eventually(() -> assertThat(targets(matrix)).containsAll(below));
 
@@ -60,7 +63,7 @@ class NpmTreeIT {
   }
 
   /** A root that needs a branch, which may have a leaf. */
-  private record Tree(Npm npm, String range) implements Ecosystem {
+  private record Tree(Npm npm, List<String> command, String range) implements Ecosystem {
     private static final Map<String, String> NEEDS =
         Map.of(
             "root", "\"dependencies\": {\"@tree/branch\": \"^1.0.0\"}",
@@ -102,7 +105,7 @@ class NpmTreeIT {
     @Override
     public String install(Path home, Forefetch proxy, Path authority) throws IOException {
       write(home.resolve("package.json"), "{}");
-      npm.run(home, proxy, authority, npm.client().command(), "@tree/root@^" + range);
+      npm.run(home, proxy, authority, command, "@tree/root@^" + range);
       return Files.readString(home.resolve("node_modules/@tree/root/greeting"));
     }
 
