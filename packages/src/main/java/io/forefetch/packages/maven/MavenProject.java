@@ -32,6 +32,8 @@ public final class MavenProject {
   private final Set<String> withoutVersion = new TreeSet<>();
 
   /**
+   * Asks for nothing yet.
+   *
    * @param repositoryRoot a URL that ends in a slash
    * @param userAgent as Maven's, which tells its version, and may tell the JDK and the OS
    */
@@ -43,6 +45,8 @@ public final class MavenProject {
   }
 
   /**
+   * Reads that file with its local parents and modules, and begins to ask.
+   *
    * @throws IOException if that file, or one of its modules, cannot be read
    */
   public void fetchAll(Path pom) throws IOException {

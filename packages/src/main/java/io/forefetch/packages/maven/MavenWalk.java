@@ -96,7 +96,7 @@ final class MavenWalk implements Walk {
               .filter(
                   each ->
                       each.library.tool.isGradle
-                          || (id == null || isPom
+                          || ((id == null || isPom)
                               ? isGoingOn(each, request, id)
                               : each.hasAsked(id)))
               .findFirst()
