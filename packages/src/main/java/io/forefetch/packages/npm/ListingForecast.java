@@ -71,7 +71,7 @@ final class ListingForecast {
   private final UnaryOperator<String> rememberedVersion;
   private final Map<NpmPackage, List<Node>> inTree = new HashMap<>();
   private final Map<NpmPackage, List<Edge>> edgesToUnasked = new HashMap<>();
-  private final Map<NpmRelease, NpmPackage> considered = new IdentityHashMap<>();
+  private final IdentityHashMap<NpmRelease, NpmPackage> considered = new IdentityHashMap<>();
 
   /**
    * @param rememberedVersion of a name, or else empty

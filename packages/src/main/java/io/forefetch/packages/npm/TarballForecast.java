@@ -44,7 +44,7 @@ final class TarballForecast {
   private record Pattern(String registry, Negotiation negotiation) {}
 
   private final NpmRegistry registry;
-  private final Map<NpmRelease, Ground> followed = new IdentityHashMap<>();
+  private final IdentityHashMap<NpmRelease, Ground> followed = new IdentityHashMap<>();
   private final Map<NpmPackage, List<NpmRelease>> inTree = new HashMap<>();
   private @Nullable Pattern pattern;
   private boolean allListingsAsked;
@@ -152,7 +152,7 @@ final class TarballForecast {
         && release.tarballName() != TarballName.UNUSUAL
         && bytes <= ground.maxBytes) {
       String url = registry.installer.tarballUrl(pattern.registry(), known.name, release);
-      double urgency = 0.1 * (1 + ground.ordinal());
+      double urgency = ground == Ground.PINNED ? 0.1 : 0.3;
       registry.fetcher.fetch(
           new Guess(url, pattern.negotiation(), ground.kind, namedBy.url, urgency, bytes));
     }
