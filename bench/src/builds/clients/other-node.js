@@ -1,15 +1,48 @@
-/** pnpm and Yarn, each without a lock file. They name what they want, and npm downloads it. */
-import { readFileSync } from "node:fs";
-import { basename, join } from "node:path";
-import { frozenCache, importCache, usersRegistry } from "../registries/npm.js";
+/** pnpm and Yarn, each without a lock file. */
+import { cpSync } from "node:fs";
+import { startOrigin } from "../../../lib/network.js";
+import { temporaryDirectory } from "../../../lib/script.js";
+import { npmRegistry, PUBLIC_URL } from "../registries/npm.js";
 import { install as npm } from "./npm.js";
 
 /**
- * @param {{name: string, version: string, script: string, flags: string[]}} program
- * @param {{file: string, entry: RegExp}} lock whose entries give a name and a version
+ * A registry on loopback that has npm download whatever the store lacks. The real one would offer
+ * versions that are newer than the stored listings.
+ *
+ * @param {import("../types.js").Store} store
+ * @returns {Promise<string>} its URL
+ */
+async function startRecorder(store) {
+  /** @type {URL[]} */
+  const waiting = [];
+  let filled = Promise.resolve();
+  const origin = await startOrigin(async (request, response) => {
+    const url = new URL(request.url ?? "", PUBLIC_URL);
+    const lookUp = () => npmRegistry.answer(store, url, { accept: request.headers.accept });
+    let answer = lookUp();
+    if (!answer || answer.filler) {
+      waiting.push(url);
+      await (filled = filled.then(async () => {
+        const urls = waiting.splice(0);
+        if (urls.length > 0) await npmRegistry.fill(store, urls);
+      }));
+      answer = lookUp();
+    }
+    if (!answer || answer.filler) response.writeHead(404).end();
+    else if (url.pathname.endsWith(".tgz")) response.end(answer.body);
+    else response.end(answer.body.toString().replaceAll(PUBLIC_URL, `${origin.url}/`));
+  });
+  return origin.url;
+}
+
+/**
+ * @param {string} name
+ * @param {string} version
+ * @param {string} script
+ * @param {string[]} flags
  * @returns {import("../types.js").Client}
  */
-function nodeClient({ name, version, script, flags }, lock) {
+function nodeClient(name, version, script, flags) {
   const install = (/** @type {import("../types.js").Store} */ store) => [
     ...["node", store.path("clients", name, "node_modules", name, script)],
     ...["install", "--ignore-scripts", ...flags],
@@ -26,16 +59,15 @@ function nodeClient({ name, version, script, flags }, lock) {
       return version;
     },
 
-    async download(store, _, copy) {
-      await store.download([...install(store), "--registry", usersRegistry()], copy);
-      const wanted = [...readFileSync(join(copy, lock.file), "utf8").matchAll(lock.entry)]
-        .filter(
-          ([, name, version]) => !store.holds("npm", name, `${basename(name)}-${version}.tgz`),
-        )
-        .map(([, name, version]) => `${name}@${version}`);
-      if (wanted.length === 0) return;
-      await store.download(["npm", "cache", "add", ...wanted, ...frozenCache(store)], copy);
-      importCache(store);
+    async download(store, project, copy) {
+      if (!store.holds("locks", project.name, "package-lock.json")) {
+        const another = temporaryDirectory("download");
+        cpSync(copy, another, { recursive: true });
+        await npm.download(store, project, another); // Most of it, and much sooner.
+      }
+      const emptyHome = ["env", `HOME=${temporaryDirectory("home")}`];
+      const registry = ["--registry", await startRecorder(store)];
+      await store.download([...emptyHome, ...install(store), ...registry], copy);
     },
 
     setUp: (place) => ({ line: install(place.store), env: npm.setUp(place).env }),
@@ -43,25 +75,6 @@ function nodeClient({ name, version, script, flags }, lock) {
 }
 
 export const OTHER_NODE_CLIENTS = [
-  nodeClient(
-    {
-      name: "pnpm",
-      version: "10.34.10",
-      script: "bin/pnpm.cjs",
-      flags: ["--config.update-notifier=false"],
-    },
-    { file: "pnpm-lock.yaml", entry: /^ {2}'?(@?[^@\s']+)@([\w.+-]+)'?:\n {4}resolution:/gm },
-  ),
-  nodeClient(
-    {
-      name: "yarn",
-      version: "1.22.22",
-      script: "bin/yarn.js",
-      flags: ["--ignore-engines", "--non-interactive"],
-    },
-    {
-      file: "yarn.lock",
-      entry: /^ {2}resolved ".*?\/((?:@[^/]+\/)?[^/]+)\/-\/.*?-(\d+\.\d+\.\d+[\w.+-]*)\.tgz/gm,
-    },
-  ),
+  nodeClient("pnpm", "10.34.10", "bin/pnpm.cjs", ["--config.update-notifier=false"]),
+  nodeClient("yarn", "1.22.22", "bin/yarn.js", ["--ignore-engines", "--non-interactive"]),
 ];

@@ -10,7 +10,7 @@ import { digest, filesUnder, write } from "../store.js";
 
 /** @typedef {import("../types.js").Store} Store */
 
-const PUBLIC_URL = "https://registry.npmjs.org/";
+export const PUBLIC_URL = "https://registry.npmjs.org/";
 const ABBREVIATED = "application/vnd.npm.install-v1+json";
 const PATH = /^((?:@[\w.-]+\/)?\w[\w.-]*)(?:\/-\/([\w.+-]+\.tgz))?$/;
 const DEPENDENCIES = ["dependencies", "optionalDependencies", "peerDependencies"];
@@ -35,7 +35,7 @@ export function withPublicUrls(text) {
 
 let configuredRegistry = "";
 
-export function usersRegistry() {
+function usersRegistry() {
   configuredRegistry ||= execFileSync("npm", ["config", "get", "registry"], { encoding: "utf8" });
   return configuredRegistry.trim().replace(/\/?$/, "/");
 }
@@ -186,11 +186,13 @@ export const npmRegistry = {
   },
 
   async fill(store, urls) {
-    const specs = urls.map((url) => {
+    const specs = urls.flatMap((url) => {
       const { name, tarball } = parse(url.pathname.slice(1));
-      return tarball ? `${name}@${manifestOf(store, name, tarball).version}` : name;
+      if (!tarball) return name ?? [];
+      const manifest = manifestOf(store, name, tarball);
+      return manifest ? `${name}@${manifest.version}` : [];
     });
-    await addToCache(store, specs);
+    if (specs.length > 0) await addToCache(store, specs);
     importCache(store);
   },
 };
