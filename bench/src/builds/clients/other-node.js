@@ -65,12 +65,17 @@ function nodeClient(name, version, script, flags) {
         cpSync(copy, another, { recursive: true });
         await npm.download(store, project, another); // Most of it, and much sooner.
       }
-      const emptyHome = ["env", `HOME=${temporaryDirectory("home")}`];
+      const home = temporaryDirectory("home");
+      const emptyHome = ["env", `HOME=${home}`, `YARN_CACHE_FOLDER=${home}/yarn`];
       const registry = ["--registry", await startRecorder(store)];
       await store.download([...emptyHome, ...install(store), ...registry], copy);
     },
 
-    setUp: (place) => ({ line: install(place.store), env: npm.setUp(place).env }),
+    setUp(place) {
+      // Yarn reads the machine's settings, and as root it keeps its cache outside the home directory.
+      const yarn = { YARN_CACHE_FOLDER: `${place.home}/yarn`, YARN_CAFILE: place.authority };
+      return { line: install(place.store), env: { ...npm.setUp(place).env, ...yarn } };
+    },
   };
 }
 
