@@ -42,6 +42,8 @@ public enum LockKind {
   }
 
   /**
+   * Reads a whole file.
+   *
    * @param source the file's name, for messages
    * @param registry with a final slash; null for the public one
    * @throws IOException with a sentence that names the line
