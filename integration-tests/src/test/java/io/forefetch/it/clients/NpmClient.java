@@ -23,7 +23,9 @@ enum NpmClient {
 
   List<String> lockedCommand() {
     String frozen = this == YARN_4 ? "--immutable" : "--frozen-lockfile";
-    return this == NPM ? List.of("npm", "ci") : List.of("node", command().get(1), "install", frozen);
+    return this == NPM
+        ? List.of("npm", "ci")
+        : List.of("node", command().get(1), "install", frozen);
   }
 
   private static List<String> script(String file) {
