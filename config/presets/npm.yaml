@@ -45,6 +45,7 @@ rules:
     repository: true
     ttl: 1m
     vary: [Accept]
+    prefetch: true
 
   # Every program that Bun runs has its User-Agent, and Yarn 2 and later have that of a common
   # library. Only a scoped name, or a path that only registries have, is sure to be a listing.
@@ -53,16 +54,19 @@ rules:
     repository: true
     ttl: 1m
     vary: [Accept]
+    prefetch: true
   - match: "/**/api/npm/*/*"
     user-agent: [Bun/, got (]
     repository: true
     ttl: 1m
     vary: [Accept]
+    prefetch: true
   - match: "/**/{npm/registry,packages/npm}/*"
     user-agent: [Bun/, got (]
     repository: true
     ttl: 1m
     vary: [Accept]
+    prefetch: true
   - match: "/**"
     user-agent: [Bun/]
     ttl: 1m

@@ -14,6 +14,9 @@ import java.io.IOException;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
@@ -315,6 +318,38 @@ class BuildsTest extends PrefetchFixture {
     assertThat(install(origin.answers("/limited", 429, "", "Retry-After: " + retryAfter)).status())
         .isEqualTo(429);
     assertThat(origin.requests("/limited")).hasSize(asked);
+  }
+
+  @Test
+  void aGuessAtWhatIsNotThereKeepsItsConnection() throws IOException {
+    CompletableFuture<Peer> guessedOn = new CompletableFuture<>();
+    Set<Peer> reused = ConcurrentHashMap.newKeySet();
+    origin.on("/leaf", (request, proxy) -> guessedOn.complete(proxy.respond(404, "Not found")));
+    install(publish("root", "leaf"));
+    awaitPrefetched("/leaf");
+    int open = origin.connections();
+    CountDownLatch all = new CountDownLatch(open);
+    for (int i = 0; i < open; i++) {
+      String url =
+          origin.on(
+              "/" + i,
+              (request, proxy) -> {
+                reused.add(proxy);
+                all.countDown();
+                all.await();
+                proxy.respond(200, "");
+              });
+      connect().request("GET", url);
+    }
+    eventually(() -> assertThat(reused).contains(guessedOn.join()));
+  }
+
+  @Test
+  void yarnsListingsAreFetchedAheadWhereTheyAreSureToBeListings() throws IOException {
+    get(
+        origin.answers("/api/npm/all/root", 200, listingOf("root", "leaf")),
+        "User-Agent: got (https://github.com/sindresorhus/got)");
+    awaitPrefetched("/api/npm/all/leaf");
   }
 
   @Test

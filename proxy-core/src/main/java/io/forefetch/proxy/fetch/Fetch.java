@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.forefetch.proxy.access.Destination;
 import io.forefetch.proxy.caching.Invalidation;
+import io.forefetch.proxy.caching.Repository;
 import io.forefetch.proxy.caching.Timing;
 import io.forefetch.proxy.fleet.OwnerAnswer;
 import io.forefetch.proxy.http.Failure;
@@ -267,6 +268,12 @@ public final class Fetch {
     if (arrival instanceof Arrival.Mismatch) {
       end(FetchReport.Ending.FAILED, notShared());
     } else if (requester == Requester.NOBODY) {
+      // A build with several repositories draws many of these, and each new connection takes round
+      // trips.
+      if (arrival instanceof Arrival.Passing passing
+          && Repository.isAbsence(passing.head().status())) {
+        route.discard();
+      }
       end(FetchReport.Ending.NOT_STORABLE, notShared());
     }
     requester.onArrival(arrival);

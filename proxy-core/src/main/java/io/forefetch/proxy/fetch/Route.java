@@ -78,8 +78,16 @@ final class Route {
   }
 
   void abort() {
+    if (!over) {
+      over = true;
+      call.abort();
+    }
+  }
+
+  /** As {@link #abort}, but keeping the connection if the rest of the answer is short. */
+  void discard() {
     over = true;
-    call.abort();
+    call.discard();
   }
 
   /** An owner is simply left, since its closing in return would pass for a failure of that node. */
