@@ -22,6 +22,7 @@ final class DependencyTree {
   static final int MAX_DEPTH = 32;
   static final int MAX_FAN_OUT = 512;
   static final int MAX_VERSIONS_IN_RANGE = 32;
+  private static final int MAX_RANGE_CHARS = 100;
   private static final int MAX_VISITS = 8;
   static final long TYPICAL_JAR_BYTES = 256 << 10;
   private static final Set<String> JAR_TYPES =
@@ -55,7 +56,7 @@ final class DependencyTree {
 
   /** The first word on an artifact holds. */
   void manage(List<Dependency> dependencies) {
-    if (library.work.allows(dependencies.size() / 8)) {
+    if (library.work.allows(dependencies.size())) {
       dependencies.forEach(each -> managed.putIfAbsent(each.getManagementKey(), each));
     }
   }
@@ -109,6 +110,10 @@ final class DependencyTree {
       }
     }
     return winners;
+  }
+
+  void fetchJars() {
+    winners().forEach(this::fetchJar);
   }
 
   void fetchJar(Branch winner) {
@@ -208,11 +213,18 @@ final class DependencyTree {
 
   private void fetchVersions(Branch branch) {
     Coordinates id = branch.id;
-    ranges.put(id.toString(), List.of());
-    if (id.at("1").isRelease() && id.version().length() < 100) {
-      String url = library.remotes.likelyRoot(id) + id.artifactPath() + "maven-metadata.xml";
-      pending++;
+    String only = id.version().replaceFirst("^\\[([^,]+)]$", "$1");
+    boolean isExact = id.at(only).isRelease();
+    ranges.put(id.toString(), isExact ? List.of(only) : List.of());
+    if (!id.at("1").isRelease() || id.version().length() > MAX_RANGE_CHARS) {
+      return;
+    }
+    String url = library.remotes.likelyRoot(id) + id.artifactPath() + "maven-metadata.xml";
+    if (!isExact || library.tool.isBeforeMaven39()) {
       library.remotes.fetch(url, MavenGuess.VERSIONS, branch.namedBy, 0);
+    }
+    if (!isExact) {
+      pending++;
       library.remotes.read(
           url,
           VersionList.PARSER,
@@ -247,8 +259,7 @@ final class DependencyTree {
   private List<Branch> below(Branch branch, PomEntry entry) {
     List<Branch> children = new ArrayList<>();
     List<Dependency> dependencies = entry.dependencies();
-    if (branch.depth >= MAX_DEPTH
-        || !library.work.allows((1L + branch.excluded.size() / 8) * WorkLimit.size(dependencies))) {
+    if (branch.depth >= MAX_DEPTH || !library.work.allows(WorkLimit.size(dependencies))) {
       return children;
     }
     for (Dependency each : dependencies) {
@@ -273,11 +284,16 @@ final class DependencyTree {
       Coordinates id, Dependency declared, Set<String> above, int depth, String namedBy) {
     var exclusions = new ArrayList<>(declared.getExclusions());
     Dependency rule = managed.get(declared.getManagementKey());
-    if (rule != null && library.work.allows(rule.getExclusions().size())) {
+    if (rule != null) {
       exclusions.addAll(rule.getExclusions());
     }
-    Set<String> excluded = exclusions.isEmpty() ? above : new HashSet<>(above);
-    exclusions.forEach(each -> excluded.add(each.getGroupId() + ":" + each.getArtifactId()));
+    Set<String> excluded = above;
+    if (!exclusions.isEmpty() && library.work.allows(2L * (above.size() + exclusions.size()))) {
+      excluded = new HashSet<>(above);
+      for (var each : exclusions) {
+        excluded.add(each.getGroupId() + ":" + each.getArtifactId());
+      }
+    }
     return new Branch(id, declared, excluded, depth, namedBy);
   }
 
