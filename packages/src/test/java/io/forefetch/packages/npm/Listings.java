@@ -13,7 +13,7 @@ final class Listings {
    *     braces with single quotes. The last is the latest
    */
   static String of(String registry, String name, String... releases) {
-    String latest = releases[releases.length - 1].split(" ")[0];
+    String latest = releases[releases.length - 1].split(" ", 2)[0];
     String versions =
         Arrays.stream(releases).map(each -> release(registry, name, each)).collect(joining(","));
     return "{'dist-tags':{'latest':'%s'},'versions':{%s}}"
