@@ -4,7 +4,7 @@ import { describeLink } from "./results.js";
 
 const WIDTH = 760;
 const LEFT = 210;
-const RIGHT = 150;
+const RIGHT = 175;
 const TOP = 100;
 const BAR = 11;
 const ROW = 3 * (BAR + 1) + 10;
