@@ -33,6 +33,7 @@ import org.jspecify.annotations.Nullable;
 public final class Tls {
   private static final int MAX_HOSTS = 1000;
   private static final int SESSIONS_PER_HOST = 128;
+private static final String PREPARED_HOST = "forefetch.invalid";
 
   /** Far inside a host certificate's validity. */
   private static final Duration HOST_CONTEXT_LIFETIME = Duration.ofDays(1);
@@ -89,6 +90,15 @@ public final class Tls {
   public static List<X509Certificate> trustedRoots(Settings settings)
       throws IOException, GeneralSecurityException {
     return withSystemRoots(extraRoots(settings));
+  }
+
+  /**
+   * Where hosts are intercepted, loads the library and the system's roots in the background, which the first request would otherwise wait for.
+   */
+  public void prepare() {
+    if (authority != null) {
+      var unused = hostContexts.get(PREPARED_HOST).thenCompose(ready -> originContexts.get(true));
+    }
   }
 
   public boolean intercepts(Origin origin) {
