@@ -3,7 +3,7 @@ package io.forefetch.app.locks;
 import java.io.IOException;
 
 /** package-lock.json and npm-shrinkwrap.json, as {@code npm ci} reads them. */
-record NpmLock(NpmRegistry registry) {
+record NpmLock(NpmDownloads registry) {
   private static final String MODULES = "node_modules/";
 
   /** To npm, this host in a lock file means whichever registry it is set to. */
@@ -15,7 +15,7 @@ record NpmLock(NpmRegistry registry) {
       throw new IOException("It is JSON without a lockfileVersion, so it is no package-lock.json.");
     }
     LockedPackages packages = new LockedPackages(source, "npm/11 Forefetch");
-    NpmLock reader = new NpmLock(new NpmRegistry(root, packages));
+    NpmLock reader = new NpmLock(new NpmDownloads(root, packages));
     if (lock.has("packages")) {
       lock.get("packages").children().forEach(reader::addInstalled);
     } else if (lock.text("lockfileVersion").equals("1")) {
@@ -42,8 +42,8 @@ record NpmLock(NpmRegistry registry) {
       String name = entry.key();
       String version = entry.text("version");
       if (version.startsWith("npm:")) {
-        name = NpmRegistry.nameIn(version.substring(4));
-        version = NpmRegistry.restOf(version.substring(4));
+        name = NpmDownloads.nameIn(version.substring(4));
+        version = NpmDownloads.restOf(version.substring(4));
       }
       if (entry.text("bundled").equals("true")) {
         continue;
@@ -52,7 +52,7 @@ record NpmLock(NpmRegistry registry) {
         registry.addLocation(entry.line(), name, version);
       } else if (registry.check(entry.line(), name, version)) {
         // Since npm 7, what this version lacks is looked up at each install.
-        registry.addListing(name, NpmRegistry.FULL_LISTING);
+        registry.addListing(name, NpmDownloads.FULL_LISTING);
         add(entry, name, version);
       }
     }
@@ -65,7 +65,7 @@ record NpmLock(NpmRegistry registry) {
       registry.addLocation(
           entry.line(), name, path.equals(resolved) ? resolved : registry.root() + path);
     } else if (registry.check(entry.line(), name, version)) {
-      registry.addListing(name, NpmRegistry.SHORT_LISTING);
+      registry.addListing(name, NpmDownloads.SHORT_LISTING);
       registry.addTarball(name, name, version);
     }
   }

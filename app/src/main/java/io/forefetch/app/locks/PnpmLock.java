@@ -17,7 +17,7 @@ final class PnpmLock {
 
   static LockedPackages read(String text, String source, String root) throws IOException {
     LockedPackages packages = new LockedPackages(source, "pnpm/10 Forefetch");
-    NpmRegistry registry = new NpmRegistry(root, packages);
+    NpmDownloads registry = new NpmDownloads(root, packages);
     // A first document may lock pnpm itself.
     for (LockNode document : LockSyntax.yaml(text).children()) {
       if (document.text("lockfileVersion").matches("[0-4](\\..*)?")) {
@@ -31,7 +31,7 @@ final class PnpmLock {
     return packages;
   }
 
-  private static void add(LockNode entry, NpmRegistry registry, boolean current)
+  private static void add(LockNode entry, NpmDownloads registry, boolean current)
       throws IOException {
     LockNode resolution = entry.get("resolution");
     if (resolution.children().isEmpty()) {
@@ -54,7 +54,7 @@ final class PnpmLock {
       registry.addLocation(entry.line(), name, tarball);
       if (current
           && known
-          && NpmRegistry.isVersion(key.group(2))
+          && NpmDownloads.isVersion(key.group(2))
           && tarball.startsWith(registry.root())) {
         addListings(entry.line(), name, version, registry);
       }
@@ -71,9 +71,9 @@ final class PnpmLock {
   /**
    * pnpm 12 checks each version's age: in the short listing, or if that is new, in the full one.
    */
-  private static void addListings(int line, String name, String version, NpmRegistry registry) {
+  private static void addListings(int line, String name, String version, NpmDownloads registry) {
     if (registry.check(line, name, version)) {
-      registry.addListing(name, NpmRegistry.SHORT_LISTING);
+      registry.addListing(name, NpmDownloads.SHORT_LISTING);
       registry.addListing(name, FULL_LISTING);
     }
   }

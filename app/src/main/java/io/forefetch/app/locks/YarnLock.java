@@ -18,7 +18,7 @@ final class YarnLock {
 
   static LockedPackages readClassic(String text, String source, String root) throws IOException {
     LockedPackages packages = new LockedPackages(source, "yarn/1.22 Forefetch");
-    NpmRegistry registry = new NpmRegistry(root, packages);
+    NpmDownloads registry = new NpmDownloads(root, packages);
     for (LockNode entry : LockSyntax.yarn(text).children()) {
       entry.required("version");
       // Only what is local has no URL, and its range is then a path or a workspace's version.
@@ -30,7 +30,7 @@ final class YarnLock {
   static LockedPackages readBerry(String text, String source, String root) throws IOException {
     LockedPackages packages =
         new LockedPackages(source, "got (https://github.com/sindresorhus/got)");
-    NpmRegistry registry = new NpmRegistry(root, packages);
+    NpmDownloads registry = new NpmDownloads(root, packages);
     for (LockNode entry : LockSyntax.yaml(text).get("").children()) {
       if (!entry.key().equals("__metadata")) {
         add(entry.line(), entry.required("resolution"), registry);
@@ -39,9 +39,9 @@ final class YarnLock {
     return packages;
   }
 
-  private static void add(int line, String resolution, NpmRegistry registry) {
-    String name = NpmRegistry.nameIn(resolution);
-    String reference = NpmRegistry.restOf(resolution);
+  private static void add(int line, String resolution, NpmDownloads registry) {
+    String name = NpmDownloads.nameIn(resolution);
+    String reference = NpmDownloads.restOf(resolution);
     Matcher archive = ARCHIVE.matcher(reference);
     if (reference.startsWith("patch:") || reference.equals("workspace:.")) {
       return; // What is patched has an entry of its own.

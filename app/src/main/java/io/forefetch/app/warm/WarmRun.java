@@ -87,7 +87,7 @@ public final class WarmRun {
   public RunReport run(WarmInputs inputs, int parallel, IntConsumer onFetched)
       throws IOException, InterruptedException {
     progress = onFetched;
-    PageParts pages = new PageParts(this, new HashSet<>(inputs.urls()));
+    PartWarming pages = new PartWarming(this, new HashSet<>(inputs.urls()));
     String role = options.parts() ? Wanted.PAGE : Wanted.FILE;
     for (String url : inputs.urls()) {
       Wanted named = new Wanted(url, options.headers(), role, Wanted.ANY_ZONE);

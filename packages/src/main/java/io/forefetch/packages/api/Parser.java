@@ -9,6 +9,8 @@ import java.io.InputStream;
  */
 public interface Parser<T extends Parsed> {
   /**
+   * Keeps what a walk needs of the document.
+   *
    * @param contentType empty if the response has none
    * @param body without its content coding
    * @throws IOException if it is malformed or over a limit

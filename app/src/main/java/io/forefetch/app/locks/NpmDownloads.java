@@ -8,7 +8,7 @@ import java.util.regex.Pattern;
  *
  * @param root with a final slash
  */
-record NpmRegistry(String root, LockedPackages packages) {
+record NpmDownloads(String root, LockedPackages packages) {
   static final Negotiation FULL_LISTING = new Negotiation("application/json", "gzip");
   static final Negotiation SHORT_LISTING =
       new Negotiation(

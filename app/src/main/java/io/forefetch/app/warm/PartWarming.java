@@ -12,7 +12,7 @@ import java.util.Set;
  *
  * @param named the URLs that are warmed anyway
  */
-record PageParts(WarmRun run, Set<String> named) {
+record PartWarming(WarmRun run, Set<String> named) {
   /** Of imports and redirects together. */
   private static final int MAX_DEPTH = 6;
 
