@@ -259,7 +259,9 @@ final class DependencyTree {
   private List<Branch> below(Branch branch, PomEntry entry) {
     List<Branch> children = new ArrayList<>();
     List<Dependency> dependencies = entry.dependencies();
-    if (branch.depth >= MAX_DEPTH || !library.work.allows(WorkLimit.size(dependencies))) {
+    if (branch.depth >= MAX_DEPTH
+        || mayBePlatform(branch, entry)
+        || !library.work.allows(WorkLimit.size(dependencies))) {
       return children;
     }
     for (Dependency each : dependencies) {
@@ -278,6 +280,18 @@ final class DependencyTree {
       }
     }
     return children;
+  }
+
+  /**
+   * Of a POM that a script names as a platform, Gradle takes the managed versions and none of the
+   * dependencies. The request does not tell, but one that manages anything is seldom a library.
+   */
+  private boolean mayBePlatform(Branch branch, PomEntry entry) {
+    return library.tool.isGradle
+        && branch.depth == 1
+        && entry.isPackagedAs("pom")
+        && entry.module == null
+        && (!entry.isComplete() || !entry.effective.managed().isEmpty());
   }
 
   private Branch branch(

@@ -50,6 +50,24 @@ class GradleWalkTest extends MavenFixture {
   }
 
   @Test
+  void aPlatformsOwnDependenciesAreLeftAlone() {
+    publish("platform:1", POM, manages("b:2"), needs("b:2", "c:1"));
+
+    ask("platform:1");
+
+    assertThat(guessed("")).isEmpty();
+  }
+
+  @Test
+  void aPomThatManagesNothingBringsItsDependencies() {
+    publish("all:1", POM, needs("b:2", "c:1"));
+
+    ask("all:1");
+
+    assertThat(guessed(".pom")).containsExactly("b-2", "c-1");
+  }
+
+  @Test
   void aModuleFileHasTheLastWord() {
     publish("a:1", "<!-- do_not_remove: published-with-gradle-metadata -->");
     repository.serve(url("a:1", ".module"), MODULE);
