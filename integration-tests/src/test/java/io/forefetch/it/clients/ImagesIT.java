@@ -110,6 +110,26 @@ class ImagesIT {
   }
 
   @Test
+  void layersBehindATokenServiceArePrefetched() throws IOException {
+    // From this pull the proxy learns that the tool takes whole images.
+    start(DOCKER_HUB, SKOPEO, Oci.PUBLIC, null).install();
+    Path layer = registry.file(registry.publish("library/other", "prefetched"));
+    String stored = "/" + layer.getParent().getFileName() + "/data";
+    Oci other = new Oci(registry, "library/other", SKOPEO, null);
+
+    ((Skopeo) newClient(other)).lookUp(other.reference("latest")).successfully();
+
+    eventually(
+        () -> {
+          assertThat(blobDownloads()).hasSize(4);
+          assertThat(blobDownloads()).anyMatch(request -> request.target().contains(stored));
+        });
+    List<Nginx.Request> downloads = matrix.artifactDownloads();
+    assertThat(matrix.install(other)).isEqualTo("prefetched");
+    assertThat(matrix.artifactDownloads()).isEqualTo(downloads);
+  }
+
+  @Test
   void aPrivateImageIsForItsOwnerAlone() throws IOException {
     keepsAPrivateImageToItsOwner(DOCKER_HUB, SKOPEO);
   }

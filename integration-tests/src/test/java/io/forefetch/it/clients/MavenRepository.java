@@ -82,8 +82,14 @@ abstract class MavenRepository implements Ecosystem {
   /** The POM, and a jar that carries the text. */
   void release(Path repository, String group, String artifact, String version, String text)
       throws IOException {
+    release(repository, group, artifact, version, text, "");
+  }
+
+  void release(
+      Path repository, String group, String artifact, String version, String text, String inPom)
+      throws IOException {
     String stem = "maven2/%s/%s/%s/%2$s-%3$s".formatted(group.replace('.', '/'), artifact, version);
-    write(repository.resolve(stem + ".pom"), PROJECT.formatted(group, artifact, version, ""));
+    write(repository.resolve(stem + ".pom"), PROJECT.formatted(group, artifact, version, inPom));
     Archives.zip(repository.resolve(stem + ".jar"), Map.of("greeting", text));
     for (String path : new String[] {stem + ".pom", stem + ".jar"}) {
       String sha1 = Archives.digest("SHA-1", repository.resolve(path));

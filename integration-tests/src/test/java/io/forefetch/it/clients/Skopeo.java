@@ -34,12 +34,21 @@ record Skopeo(World world, Path home, Map<String, String> variables, @Nullable S
     return home.resolve("image");
   }
 
+  /** Asks for what the tag names, and for nothing else of the image. */
+  Output lookUp(String reference) throws IOException {
+    return run("inspect", "--raw", "--no-creds", "docker://" + reference);
+  }
+
   Output copy(String... arguments) throws IOException {
+    return run("copy", arguments);
+  }
+
+  private Output run(String command, String... arguments) throws IOException {
     Map<String, String> all = new HashMap<>(variables);
     // Without it skopeo takes itself for root, and keeps a cache under /var/lib.
     all.put("_CONTAINERS_ROOTLESS_UID", "1");
     all.put("XDG_RUNTIME_DIR", home.toString());
-    List<String> words = new ArrayList<>(List.of("--insecure-policy", "copy"));
+    List<String> words = new ArrayList<>(List.of("--insecure-policy", command));
     words.addAll(List.of(arguments));
     return world.startClient(home, all, "skopeo", words.toArray(String[]::new)).finish();
   }
