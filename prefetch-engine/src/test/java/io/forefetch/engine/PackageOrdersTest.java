@@ -6,6 +6,7 @@ import io.forefetch.engine.api.AnsweredBy;
 import io.forefetch.engine.api.ClientRequest;
 import io.forefetch.engine.api.EngineHost;
 import io.forefetch.engine.api.EngineLimits;
+import io.forefetch.engine.api.FleetWaste;
 import io.forefetch.engine.api.NamedPackage;
 import io.forefetch.engine.api.Order;
 import io.forefetch.engine.api.Outcome;
@@ -106,6 +107,13 @@ class PackageOrdersTest implements EngineHost {
     use(orders.get(0));
     assertThat(orders.get(2).url()).endsWith("second.jar");
     assertThat(orders).noneMatch(Order::partial);
+  }
+
+  @Test
+  void aNodeOfALargeFleetStillFetchesBulk() {
+    engine.fleetChanged(new FleetWaste(10, 0, 0));
+    name("a.jar", 1, MIB / 4);
+    assertThat(orders).hasSize(1);
   }
 
   @Test

@@ -159,6 +159,7 @@ public final class ProxyServer implements AutoCloseable {
     }
     ownAddresses.proxyListensOn(listener.address());
     prefetching.start();
+    configuration.tls().prepare();
     listener.startAccepting();
   }
 

@@ -18,6 +18,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -360,5 +361,47 @@ class BuildsTest extends PrefetchFixture {
     install(publish("next", "more"));
     awaitAnotherBuild();
     assertThat(prefetchedListings()).containsExactly("/leaf");
+  }
+
+  @Test
+  void aRefusalThatTheClientNeverSeesStopsPrefetchesToo() throws IOException {
+    publish("leaf");
+    install(publish("root", "leaf"));
+    awaitPrefetched("/leaf");
+    AtomicBoolean refused = new AtomicBoolean();
+    String next =
+        origin.on(
+            "/next",
+            (request, proxy) ->
+                proxy.respond(
+                    refused.getAndSet(true) ? 200 : 429,
+                    listingOf("next", "more"),
+                    "Retry-After: 0"));
+    assertThat(install(next).status()).isEqualTo(200);
+    awaitAnotherBuild();
+    assertThat(prefetchedListings()).containsExactly("/leaf");
+  }
+
+  @Test
+  void aPomFromElsewhereGetsNoLoginLentEvenForAChecksum() throws IOException {
+    String maven38 = "User-Agent: Apache-Maven/3.8.9 (Java 17.0.15; Linux 6.1)";
+    start(
+        "presets: [maven]",
+        "rules: [{match: '" + origin.authority() + "/**', share-authorized: true}]");
+    String own = pom("own");
+    get(own, maven38, TOKEN);
+    get(own + ".sha1", maven38, TOKEN);
+    try (TestOrigin other = new TestOrigin()) {
+      get(
+          other.answers(
+              "/maven2/x/y/1.0/y-1.0.pom",
+              200,
+              "<project><groupId>x</groupId><artifactId>y</artifactId><version>1.0</version><dependencies><dependency>"
+                  + "<groupId>g</groupId><artifactId>named</artifactId><version>1.0</version></dependency></dependencies></project>"),
+          maven38);
+      String checksum = "/maven2/g/named/1.0/named-1.0.pom.sha1";
+      awaitPrefetched(checksum);
+      assertThat(origin.requests(checksum)).noneMatch(each -> each.has("Authorization"));
+    }
   }
 }

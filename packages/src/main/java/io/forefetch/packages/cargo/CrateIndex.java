@@ -1,11 +1,11 @@
 package io.forefetch.packages.cargo;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.forefetch.packages.api.Parsed;
 import io.forefetch.packages.api.Parser;
 import io.forefetch.packages.json.JsonPart;
+import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
@@ -26,6 +26,7 @@ record CrateIndex(Map<String, Release> bySeries, String newest) implements Parse
   static final Parser<CrateIndex> PARSER = (url, contentType, body) -> parse(body);
 
   private static final int MAX_BYTES = 16 << 20;
+  private static final int MAX_LINE_BYTES = 1 << 20;
   private static final int MAX_SERIES = 512;
   private static final int MAX_DEPENDENCIES = 256;
   private static final Pattern NAME = Pattern.compile("[\\w-]{1,64}");
@@ -52,14 +53,19 @@ record CrateIndex(Map<String, Release> bySeries, String newest) implements Parse
   }
 
   private static CrateIndex parse(InputStream body) throws IOException {
-    String text = new String(body.readNBytes(MAX_BYTES), UTF_8);
+    InputStream lines = new BufferedInputStream(body);
     Map<String, Release> bySeries = new LinkedHashMap<>();
     String newest = "";
-    for (String line : (Iterable<String>) text.lines().filter(each -> !each.isEmpty())::iterator) {
+    int unread = MAX_BYTES;
+    for (byte[] line; (line = nextLine(lines)).length > 0; ) {
+      unread -= line.length;
+      if (unread < 0) {
+        throw new IOException("It is larger than " + (MAX_BYTES >> 20) + " MiB.");
+      }
       List<Dependency> dependencies = new ArrayList<>();
       JsonPart release =
           JsonPart.read(
-              new ByteArrayInputStream(line.getBytes(UTF_8)),
+              new ByteArrayInputStream(line),
               (array, element) -> {
                 if (array.equals("deps") && dependencies.size() < MAX_DEPENDENCIES) {
                   addDependency(element, dependencies);
@@ -79,6 +85,20 @@ record CrateIndex(Map<String, Release> bySeries, String newest) implements Parse
       }
     }
     return new CrateIndex(Map.copyOf(bySeries), newest);
+  }
+
+  /** The next one that is not blank; empty at the end. */
+  private static byte[] nextLine(InputStream in) throws IOException {
+    ByteArrayOutputStream line = new ByteArrayOutputStream(1024);
+    for (int each; (each = in.read()) >= 0 && (each != '\n' || line.size() == 0); ) {
+      if (each != '\n' && each != '\r') {
+        line.write(each);
+      }
+      if (line.size() > MAX_LINE_BYTES) {
+        throw new IOException("A line is longer than " + (MAX_LINE_BYTES >> 20) + " MiB.");
+      }
+    }
+    return line.toByteArray();
   }
 
   private static void addDependency(JsonPart json, List<Dependency> dependencies) {

@@ -29,10 +29,15 @@ import tools.jackson.core.json.JsonFactory;
 record GradleModule(List<Dependency> dependencies, Map<String, Long> files) implements Parsed {
   static final Parser<GradleModule> PARSER = (url, type, body) -> read(body);
 
+  private static final int MAX_TOKENS = 100_000;
+
   private static final JsonFactory JSON =
       JsonFactory.builder()
           .streamReadConstraints(
-              StreamReadConstraints.builder().maxNestingDepth(Pom.MAX_NESTING).build())
+              StreamReadConstraints.builder()
+                  .maxNestingDepth(Pom.MAX_NESTING)
+                  .maxTokenCount(MAX_TOKENS)
+                  .build())
           .build();
 
   private static GradleModule read(InputStream body) throws IOException {

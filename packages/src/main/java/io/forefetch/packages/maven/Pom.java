@@ -36,6 +36,10 @@ record Pom(Model lean, Model withPlugins, boolean hasModule, int weightBytes) im
   static final int MAX_NESTING = 64;
   private static final int MAX_QUOTES_IN_A_TAG = 1024;
   private static final int MAX_PROFILES = 256;
+  private static final int MAX_PLUGINS = 512;
+
+  /** Each takes up to some hundred bytes of heap until the model has been stripped. */
+  private static final int MAX_ELEMENTS = 60_000;
 
   static Pom read(InputStream body) throws IOException {
     byte[] bytes = readBounded(body);
@@ -140,7 +144,7 @@ record Pom(Model lean, Model withPlugins, boolean hasModule, int weightBytes) im
     to.setModules(from.getModules());
   }
 
-  private static Build pluginsOf(BuildBase whole) {
+  private static Build pluginsOf(BuildBase whole) throws IOException {
     Build build = new Build();
     build.setPlugins(whole.getPlugins());
     dropConfiguration(build.getPlugins());
@@ -151,7 +155,10 @@ record Pom(Model lean, Model withPlugins, boolean hasModule, int weightBytes) im
     return build;
   }
 
-  private static void dropConfiguration(List<Plugin> plugins) {
+  private static void dropConfiguration(List<Plugin> plugins) throws IOException {
+    if (plugins.size() > MAX_PLUGINS) {
+      throw new IOException("more than " + MAX_PLUGINS + " plugins");
+    }
     for (Plugin plugin : plugins) {
       plugin.setConfiguration(null);
       plugin.getExecutions().forEach(execution -> execution.setConfiguration(null));
@@ -159,6 +166,8 @@ record Pom(Model lean, Model withPlugins, boolean hasModule, int weightBytes) im
   }
 
   private static final class ShallowParser extends MXParser {
+    private int elements;
+
     ShallowParser() {
       super(EntityReplacementMap.defaultEntityReplacementMap);
     }
@@ -168,7 +177,11 @@ record Pom(Model lean, Model withPlugins, boolean hasModule, int weightBytes) im
       if (getDepth() > MAX_NESTING) {
         throw new IOException("nested deeper than " + MAX_NESTING);
       }
-      return super.next();
+      int event = super.next();
+      if (event == START_TAG && ++elements > MAX_ELEMENTS) {
+        throw new IOException("more than " + MAX_ELEMENTS + " elements");
+      }
+      return event;
     }
   }
 }

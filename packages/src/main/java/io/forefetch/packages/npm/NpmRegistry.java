@@ -19,6 +19,7 @@ final class NpmRegistry {
   private static final int STEPS_OF_A_TASK = 10;
 
   private static final int CHARS_OF_A_STEP = 16;
+  private static final int STEPS_OF_A_PARSE = 20;
 
   final String url;
   final NpmInstaller installer;
@@ -113,7 +114,10 @@ final class NpmRegistry {
       return reused;
     }
     if (!known.picks.containsKey(spec)) {
-      spend(listing.releases().size() * (1L + spec.length() / CHARS_OF_A_STEP));
+      // Prereleases are parsed anew for each range that may admit one.
+      long stepsEach =
+          1L + spec.length() / CHARS_OF_A_STEP + (spec.contains("-") ? STEPS_OF_A_PARSE : 0);
+      spend(listing.releases().size() * stepsEach);
       known.picks.put(spec, picker.pick(listing, spec));
     }
     return known.picks.get(spec);

@@ -12,6 +12,7 @@ final class WheelTags {
   private static final int SOURCE = UNFIT - 1;
 
   private static final int MAX_NUMBER = 99;
+  private static final int MAX_ALTERNATIVES = 12;
   private static final Map<Integer, String> OLD_MANYLINUX =
       Map.of(17, "manylinux2014_", 12, "manylinux2010_", 5, "manylinux1_");
 
@@ -71,6 +72,9 @@ final class WheelTags {
       return SOURCE;
     }
     String[] sets = name.tags().split("-", -1);
+    if (name.tags().chars().filter(each -> each == '.').count() > MAX_ALTERNATIVES) {
+      return UNFIT;
+    }
     int interpreter = UNFIT;
     for (String python : sets[0].split("\\.", -1)) {
       for (String abi : sets[1].split("\\.", -1)) {

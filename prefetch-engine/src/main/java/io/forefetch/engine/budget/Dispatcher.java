@@ -211,8 +211,7 @@ public final class Dispatcher {
 
   private void release(long nowMillis, WaitingLine line) {
     while (line.size() > 0) {
-      WaitingLine.Waiting next =
-          line.poll(statistics.uplink().busy(nowMillis), budget.availableBytes());
+      WaitingLine.Waiting next = line.poll(statistics.uplink().busy(nowMillis), budget);
       if (next == null) {
         return;
       }
@@ -242,7 +241,7 @@ public final class Dispatcher {
     boolean absent = freshUntil == EngineHost.ABSENT;
     OrderSize size =
         forBuild
-            ? OrderSize.ofPackage(proposal, budget.availableBytes())
+            ? OrderSize.ofPackage(proposal, budget)
             : OrderSize.of(
                 proposal,
                 stats == null ? Outcome.UNKNOWN : stats.sizeBytes(),

@@ -18,9 +18,6 @@ record OrderSize(long headBytes, long maxBytes, long expectedBytes) {
   private static final int UNKNOWNS_AT_ONCE = 24;
   private static final long SMALLEST_PART_BYTES = 16 * 1024;
 
-  /** What a build's bulky files leave of the budget, so that its documents need not wait. */
-  static final long KEPT_FOR_DOCUMENTS_BYTES = 1 << 20;
-
   long reservedBytes() {
     return maxBytes + HEADER_RESERVE_BYTES;
   }
@@ -52,13 +49,11 @@ record OrderSize(long headBytes, long maxBytes, long expectedBytes) {
    * Whole or not at all, since a head would cost a second request. Its {@link Reservation} may
    * grow, and it starts only if there is room for that.
    */
-  static @Nullable OrderSize ofPackage(Proposal proposal, long availableBytes) {
+  static @Nullable OrderSize ofPackage(Proposal proposal, WasteBudget budget) {
     long expected = Math.max(proposal.sizeGuessBytes(), SMALLEST_PART_BYTES);
-    long spare =
-        proposal.sizeGuessBytes() == 0
-            ? KEPT_FOR_DOCUMENTS_BYTES / 4
-            : 3 * KEPT_FOR_DOCUMENTS_BYTES;
-    return expected > availableBytes - spare
+    long kept = budget.keptForDocumentsBytes();
+    long spare = proposal.sizeGuessBytes() == 0 ? kept / 4 : 3 * kept;
+    return expected > budget.availableBytes() - spare
         ? null
         : new OrderSize(Order.WHOLE, expected, expected);
   }

@@ -21,7 +21,7 @@ final class Reservation implements LongPredicate {
     this.maxBytes = maxBytes;
     // A repository's files run from bytes to gigabytes, and giving one up wastes a request.
     grows = proposal.lane() == Lane.BUILD;
-    leavesBytes = proposal.sizeGuessBytes() == 0 ? 0 : OrderSize.KEPT_FOR_DOCUMENTS_BYTES;
+    leavesBytes = proposal.sizeGuessBytes() == 0 ? 0 : budget.keptForDocumentsBytes();
   }
 
   /** Null if the budget cannot pay for it. */

@@ -68,15 +68,14 @@ final class WaitingLine {
    * Takes out the best proposal that the allowances and the uplink let start. Most are of use only
    * at once, but a build's wait for the budget, which grows as the build goes on.
    */
-  @Nullable Waiting poll(boolean uplinkBusy, long availableBytes) {
+  @Nullable Waiting poll(boolean uplinkBusy, WasteBudget budget) {
     if (flying >= lane.inAll) {
       return null;
     }
     for (Waiting waiting : byPriority) {
       if ((!uplinkBusy || waiting.proposal().ignoresLoad())
           && flyingByOrigin.getOrDefault(waiting.origin(), 0) < lane.perOrigin
-          && (lane != Lane.BUILD
-              || OrderSize.ofPackage(waiting.proposal(), availableBytes) != null)) {
+          && (lane != Lane.BUILD || OrderSize.ofPackage(waiting.proposal(), budget) != null)) {
         remove(waiting.proposal().url());
         return waiting;
       }

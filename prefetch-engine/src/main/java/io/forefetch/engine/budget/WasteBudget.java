@@ -61,6 +61,11 @@ public final class WasteBudget {
     return Math.max(0, roomBytes() - reservedBytes);
   }
 
+  /** What a build's bulky files leave, so that its documents need not wait. */
+  synchronized long keptForDocumentsBytes() {
+    return START_ALLOWANCE_BYTES / 16 / fleet.nodes();
+  }
+
   synchronized boolean scarce() {
     return availableBytes() < START_ALLOWANCE_BYTES / 2 / fleet.nodes();
   }

@@ -15,6 +15,9 @@ final class Bet {
   /** Whether the origin was asked. Set on an event loop. */
   volatile boolean sent;
 
+  /** Whether it was made before its client was taken to have begun another build. */
+  boolean inherited;
+
   boolean proposed;
   boolean won;
 

@@ -31,22 +31,35 @@ final class Bets {
 
   private final Map<String, Bet> open = new LinkedHashMap<>();
   private final Map<String, Lead> leads = new HashMap<>();
+  private final String client;
   private final GuessScores scores;
   private final Consumer<Bet> propose;
 
-  Bets(GuessScores scores, Consumer<Bet> propose) {
+  Bets(String client, GuessScores scores, Consumer<Bet> propose) {
+    this.client = client;
     this.scores = scores;
     this.propose = propose;
   }
 
   boolean has(String url) {
-    return open.containsKey(url);
+    Bet bet = open.get(url);
+    return bet != null && !bet.inherited;
+  }
+
+  /** The earlier build may be going on beside this one, and yet use its guesses. */
+  void inherit(Bets earlier) {
+    earlier.open.values().forEach(bet -> bet.inherited = true);
+    open.putAll(earlier.open);
   }
 
   /** False if its kind has stopped. */
   boolean place(Bet bet) {
+    Bet earlier = open.remove(bet.guess.url());
+    if (earlier != null) {
+      scores.judge(client, earlier.kind, earlier.won);
+    }
     open.put(bet.guess.url(), bet);
-    if (!scores.pays(bet.kind)) {
+    if (!scores.pays(client, bet.kind)) {
       return false;
     }
     Lead lead = leadOf(bet);
@@ -74,7 +87,7 @@ final class Bets {
         return;
       }
       oldestFirst.remove();
-      scores.judge(bet.kind, bet.won);
+      scores.judge(client, bet.kind, bet.won);
     }
   }
 

@@ -19,6 +19,7 @@ import io.forefetch.proxy.http.Origin;
 import io.forefetch.proxy.http.Url;
 import io.forefetch.proxy.store.Entry;
 import io.netty.util.AsciiString;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
@@ -39,6 +40,9 @@ final class Build implements Fetcher {
 
   private static final int MAX_HELD_REQUESTS = 1024;
 
+  /** All builds share one thread. */
+  private static final long MAX_BUSY_NANOS = Duration.ofSeconds(10).toNanos();
+
   private final BuildContext context;
   private final Ecosystem ecosystem;
   private final String client;
@@ -53,18 +57,22 @@ final class Build implements Fetcher {
   private final Map<Origin, BuildRequest> models = new HashMap<>();
   private final Set<String> guessed = new HashSet<>();
 
+  /** What named each guess that has been neither read nor asked for. */
+  private final Map<String, String> unreadNamers = new HashMap<>();
+
   /** Null while the cache has answered everything, which costs a warm build nothing. */
   private @Nullable Walk walk;
 
   private long weightBytes;
+  private long busyNanos;
   private boolean ended;
 
   Build(BuildContext context, Ecosystem ecosystem, String client) {
     this.context = context;
     this.ecosystem = ecosystem;
     this.client = client;
-    bets = new Bets(context.scores(), this::propose);
-    sequels = new Sequels(context.memory());
+    bets = new Bets(client, context.scores(), this::propose);
+    sequels = new Sequels(context.memory().of(client));
     copies = new AwaitedCopies(context.cache().store());
   }
 
@@ -84,7 +92,7 @@ final class Build implements Fetcher {
   /** The client needs the origin, so running ahead of it can pay. */
   void wake() {
     if (walk == null) {
-      Walk begun = ecosystem.begin(this, context.memory());
+      Walk begun = ecosystem.begin(this, context.memory().of(client));
       walk = begun;
       recent.forEach(this::note);
       recent.forEach(request -> tell(begun, request));
@@ -107,6 +115,7 @@ final class Build implements Fetcher {
   Build restartedFrom(long millis) {
     end();
     Build next = new Build(context, ecosystem, client);
+    next.bets.inherit(bets);
     recent.stream().filter(each -> each.forWalk().timeMillis() >= millis).forEach(next::requested);
     return next;
   }
@@ -115,9 +124,10 @@ final class Build implements Fetcher {
     bets.judgeMadeBefore(nowMillis - Bets.OPEN_MILLIS);
   }
 
+  /** Guesses that have not had their time are not judged. */
   void end() {
     ended = true;
-    bets.judgeMadeBefore(Long.MAX_VALUE);
+    judge(now());
   }
 
   boolean isOver(long quietSinceMillis) {
@@ -130,8 +140,19 @@ final class Build implements Fetcher {
 
   @Override
   public void fetch(Guess guess) {
-    if (!guessed.contains(guess.url()) && consider(guess, false)) {
+    // What is only guessed itself has no authority to lend, be it a login or a private address.
+    String namer = unreadNamers.getOrDefault(guess.namedBy(), guess.namedBy());
+    Guess founded =
+        new Guess(
+            guess.url(),
+            guess.negotiation(),
+            guess.kind(),
+            namer,
+            guess.urgency(),
+            guess.sizeBytes());
+    if (!guessed.contains(guess.url()) && consider(founded, false)) {
       guessed.add(guess.url());
+      unreadNamers.put(guess.url(), namer);
     }
   }
 
@@ -143,6 +164,7 @@ final class Build implements Fetcher {
             later(
                 () -> {
                   weightBytes += parsed.weightBytes();
+                  unreadNamers.remove(url);
                   then.accept(parsed);
                 });
     whenStored(url, negotiation, copy -> context.documents().parse(url, copy, parser, delivery));
@@ -162,6 +184,7 @@ final class Build implements Fetcher {
 
   private void note(BuildRequest request) {
     models.put(request.origin(), request);
+    unreadNamers.remove(request.url());
     if (!request.forWalk().head()) {
       askedMillis.putIfAbsent(request.url(), request.forWalk().timeMillis());
     }
@@ -169,10 +192,7 @@ final class Build implements Fetcher {
 
   private void tell(Walk listener, BuildRequest request) {
     PackageRequest asked = request.forWalk();
-    if (request.expires()
-        && !asked.head()
-        && !asked.validates()
-        && !guessed.contains(asked.url())) {
+    if (request.recurs() && !asked.head() && !asked.validates() && !guessed.contains(asked.url())) {
       for (String next : sequels.after(asked.url())) {
         consider(new Guess(next, asked.negotiation(), Sequels.KIND, asked.url(), 1, 0), true);
       }
@@ -288,9 +308,12 @@ final class Build implements Fetcher {
   /** A fault in a walk must cost no more than that build's prefetches. */
   private void guarded(Runnable step) {
     try {
+      long startNanos = System.nanoTime();
       if (!ended) {
         step.run();
       }
+      busyNanos += System.nanoTime() - startNanos;
+      ended |= busyNanos > MAX_BUSY_NANOS;
     } catch (RuntimeException | StackOverflowError bug) {
       LOG.error("Unexpected error while following a build", bug);
       end();

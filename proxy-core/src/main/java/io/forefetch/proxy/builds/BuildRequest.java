@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a build keeps of a request.
  *
- * @param expires whether what it asks for can change
+ * @param recurs whether what it asks for can change, and its URL holds no secret and may be saved
  * @param login its Authorization, only where the operator has that shared by all
  */
 record BuildRequest(
@@ -26,7 +26,7 @@ record BuildRequest(
     Origin origin,
     ClientProfile profile,
     Reach reach,
-    boolean expires,
+    boolean recurs,
     @Nullable String login) {
   static BuildRequest of(AdmittedRequest admitted, Handling handling, long nowMillis) {
     Request request = admitted.request();
@@ -44,7 +44,9 @@ record BuildRequest(
         request.url().origin(),
         ClientProfile.of(fields),
         admitted.reach(),
-        !handling.immutable(),
+        !handling.immutable()
+            && !handling.isPersonal(fields)
+            && !request.url().target().contains("?"),
         handling.sharesAuthorized() ? fields.first(Names.AUTHORIZATION) : null);
   }
 

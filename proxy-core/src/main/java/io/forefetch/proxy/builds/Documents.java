@@ -35,18 +35,15 @@ final class Documents {
 
   private final ThreadPoolExecutor readers =
       Pools.fixed("forefetch-documents", THREADS, MAX_WAITING);
-  private final Cache<Key, Optional<Parsed>> known;
+  private final Cache<Key, Parsed> known;
 
   Documents(long maxBytes) {
     known =
         Caffeine.newBuilder()
             .maximumWeight(maxBytes)
-            .<Key, Optional<Parsed>>weigher(
+            .<Key, Parsed>weigher(
                 (key, parsed) ->
-                    KEY_BYTES
-                        + key.url().length()
-                        + key.version().length()
-                        + parsed.map(Parsed::weightBytes).orElse(0))
+                    KEY_BYTES + key.url().length() + key.version().length() + parsed.weightBytes())
             .executor(Runnable::run)
             .build();
   }
@@ -78,12 +75,11 @@ final class Documents {
   @SuppressWarnings("unchecked") // The parser is part of the key.
   private <T extends Parsed> Optional<T> parsed(String url, Entry copy, Parser<T> parser) {
     Key key = new Key(parser, url, versionOf(copy));
-    Optional<Parsed> result = known.getIfPresent(key);
-    if (result == null) {
-      result = Optional.ofNullable(read(url, copy, parser));
+    Parsed result = known.getIfPresent(key);
+    if (result == null && (result = read(url, copy, parser)) != null) {
       known.put(key, result);
     }
-    return (Optional<T>) result;
+    return Optional.ofNullable((T) result);
   }
 
   private static @Nullable Parsed read(String url, Entry copy, Parser<?> parser) {

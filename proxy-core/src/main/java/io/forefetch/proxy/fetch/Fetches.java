@@ -8,6 +8,7 @@ import io.forefetch.proxy.caching.Rules;
 import io.forefetch.proxy.fleet.Change;
 import io.forefetch.proxy.fleet.Fleet;
 import io.forefetch.proxy.fleet.Peers;
+import io.forefetch.proxy.http.Origin;
 import io.forefetch.proxy.http.Request;
 import io.forefetch.proxy.http.Url;
 import io.forefetch.proxy.store.Entry;
@@ -95,6 +96,11 @@ public final class Fetches {
   /** Whether the last response for this key was slow to begin or for one client, not long ago. */
   public boolean isAwaitedInVain(String key, long nowMillis) {
     return awaitedInVain.has(key, nowMillis);
+  }
+
+  /** Whether it has just refused a client after prefetches, which the engine may never hear of. */
+  public boolean hasSpentQuota(Origin origin) {
+    return spentQuotas.isSpent(origin);
   }
 
   /** Hears of each URL that an unsafe request outdates. */

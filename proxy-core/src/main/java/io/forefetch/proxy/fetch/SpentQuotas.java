@@ -1,6 +1,7 @@
 package io.forefetch.proxy.fetch;
 
 import io.forefetch.proxy.http.Names;
+import io.forefetch.proxy.http.Origin;
 import io.forefetch.proxy.http.Response;
 import io.forefetch.proxy.http.Syntax;
 import java.time.Clock;
@@ -18,6 +19,7 @@ final class SpentQuotas {
   private static final int MAX_RETRIES = 3;
 
   private final RecentKeys guessedAt = new RecentKeys();
+  private final RecentKeys refusing = new RecentKeys();
   private final Clock clock;
 
   SpentQuotas(Clock clock) {
@@ -30,6 +32,10 @@ final class SpentQuotas {
     }
   }
 
+  boolean isSpent(Origin origin) {
+    return refusing.has(origin.toString(), clock.millis());
+  }
+
   /** Where a copy is stored, that stands in at once instead. */
   long secondsUntilRetry(FetchJob job, Response answer, int retries, long waitedSeconds) {
     if (answer.status() != 429
@@ -40,6 +46,7 @@ final class SpentQuotas {
         || !guessedAt.has(job.request().url().origin().toString(), clock.millis())) {
       return NO_RETRY;
     }
+    refusing.add(job.request().url().origin().toString(), clock.millis());
     String stated = answer.fields().first(Names.RETRY_AFTER);
     long seconds = stated == null ? 1L << retries : Syntax.number(stated, Integer.MAX_VALUE);
     return seconds == Syntax.NOT_A_NUMBER || waitedSeconds + seconds > MAX_WAIT_SECONDS

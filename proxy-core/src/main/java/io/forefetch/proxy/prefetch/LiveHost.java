@@ -57,6 +57,7 @@ record LiveHost(
         || cache.access().refusal(url.origin(), false) != null
         || (errand == null && order.source() != Source.REFRESH)
         || (order.source().ordersUnvisited() && current.refusals().bar(now, url))
+        || cache.fetches().hasSpentQuota(url.origin())
         || cache.fetches().isUncacheable(keyOf(order.url()), now)) {
       current.engine().tellSurely(engine -> engine.orderNotNeeded(now, order.id()));
       return;

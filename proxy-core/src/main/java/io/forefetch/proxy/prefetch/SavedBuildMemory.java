@@ -22,6 +22,6 @@ record SavedBuildMemory(BuildMemory memory) implements Snapshots.Learned {
 
   @Override
   public void restore(String key, DataInput in) throws IOException {
-    memory.remember(key, in.readUTF());
+    memory.put(key, in.readUTF());
   }
 }

@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
 public final class Tls {
   private static final int MAX_HOSTS = 1000;
   private static final int SESSIONS_PER_HOST = 128;
-private static final String PREPARED_HOST = "forefetch.invalid";
+  private static final String PREPARED_HOST = "forefetch.invalid";
 
   /** Far inside a host certificate's validity. */
   private static final Duration HOST_CONTEXT_LIFETIME = Duration.ofDays(1);
@@ -93,7 +93,8 @@ private static final String PREPARED_HOST = "forefetch.invalid";
   }
 
   /**
-   * Where hosts are intercepted, loads the library and the system's roots in the background, which the first request would otherwise wait for.
+   * Where hosts are intercepted, loads the library and the system's roots in the background, which
+   * the first request would otherwise wait for.
    */
   public void prepare() {
     if (authority != null) {

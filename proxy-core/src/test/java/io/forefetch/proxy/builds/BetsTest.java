@@ -10,9 +10,11 @@ import org.junit.jupiter.api.Test;
 
 class BetsTest {
   private final List<String> proposed = new ArrayList<>();
+  private final GuessScores scores = new GuessScores();
   private final Bets bets =
       new Bets(
-          new GuessScores(),
+          "ci",
+          scores,
           bet -> {
             bet.sent = true;
             proposed.add(bet.guess.url());
@@ -61,5 +63,31 @@ class BetsTest {
   void aGuessThatTheClientHadToFetchAgainIsWrong() {
     assertThat(round("pom", 40, 1, false)).isEqualTo(40);
     assertThat(round("pom", 40, 1, false)).isZero();
+  }
+
+  @Test
+  void oneClientCannotStopAKindForAllButManyCan() {
+    for (int i = 0; i < 10_000; i++) {
+      scores.judge("looker", "pom", false);
+    }
+    assertThat(scores.pays("looker", "pom")).isFalse();
+    assertThat(scores.pays("newcomer", "pom")).isTrue();
+    for (int i = 0; i < 16; i++) {
+      scores.judge("looker " + i, "pom", false);
+    }
+    assertThat(scores.pays("newcomer", "pom")).isFalse();
+  }
+
+  @Test
+  void aBuildThatBeginsBesideAnotherCreditsItsGuesses() {
+    for (int i = 0; i < 40; i++) {
+      place("pom", 1);
+    }
+    Bets next = new Bets("ci", scores, bet -> {});
+    next.inherit(bets);
+    proposed.forEach(url -> next.asked(url, true));
+    next.judgeMadeBefore(1);
+    assertThat(round("pom", 40, 1, false)).isEqualTo(40);
+    assertThat(scores.pays("ci", "pom")).isTrue();
   }
 }
