@@ -57,7 +57,7 @@ record CrateIndex(Map<String, Release> bySeries, String newest) implements Parse
     Map<String, Release> bySeries = new LinkedHashMap<>();
     String newest = "";
     int unread = MAX_BYTES;
-    for (byte[] line; (line = nextLine(lines)).length > 0; ) {
+    for (byte[] line = nextLine(lines); line.length > 0; line = nextLine(lines)) {
       unread -= line.length;
       if (unread < 0) {
         throw new IOException("It is larger than " + (MAX_BYTES >> 20) + " MiB.");
@@ -90,7 +90,7 @@ record CrateIndex(Map<String, Release> bySeries, String newest) implements Parse
   /** The next one that is not blank; empty at the end. */
   private static byte[] nextLine(InputStream in) throws IOException {
     ByteArrayOutputStream line = new ByteArrayOutputStream(1024);
-    for (int each; (each = in.read()) >= 0 && (each != '\n' || line.size() == 0); ) {
+    for (int each = in.read(); each >= 0 && (each != '\n' || line.size() == 0); each = in.read()) {
       if (each != '\n' && each != '\r') {
         line.write(each);
       }

@@ -76,13 +76,15 @@ final class Documents {
   private <T extends Parsed> Optional<T> parsed(String url, Entry copy, Parser<T> parser) {
     Key key = new Key(parser, url, versionOf(copy));
     Parsed result = known.getIfPresent(key);
-    if (result == null && (result = read(url, copy, parser)) != null) {
-      known.put(key, result);
+    if (result != null) {
+      return Optional.of((T) result);
     }
-    return Optional.ofNullable((T) result);
+    Optional<T> fresh = Optional.ofNullable(read(url, copy, parser));
+    fresh.ifPresent(parsed -> known.put(key, parsed));
+    return fresh;
   }
 
-  private static @Nullable Parsed read(String url, Entry copy, Parser<?> parser) {
+  private static <T extends Parsed> @Nullable T read(String url, Entry copy, Parser<T> parser) {
     Fields fields = copy.head().response().fields();
     try (InputStream body = BodyDecoder.decoded(StoredBodies.open(copy), fields)) {
       return parser.parse(url, requireNonNullElse(copy.contentType(), ""), body);
