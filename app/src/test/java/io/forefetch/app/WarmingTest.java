@@ -108,6 +108,23 @@ class WarmingTest extends AdminFixture {
   }
 
   @Test
+  void aPackageThatCannotBeStoredPointsToTheMissingPreset() throws IOException {
+    start();
+    String tarball = serve("/a/-/a-1.0.0.tgz", "bytes", "Cache-Control: no-store");
+    Path lock =
+        Files.writeString(
+            directory.resolve("package-lock.json"),
+            """
+        {"lockfileVersion": 3, "packages": {"node_modules/a": {"version": "1.0.0", "resolved": "%s"}}}
+        """
+                .formatted(tarball));
+
+    Run run = run("warm", "--from", lock.toString());
+
+    assertThat(run.err()).contains("failed: " + tarball, "warning: No preset covers");
+  }
+
+  @Test
   void theScheduleTakesALockFile() throws IOException {
     String yaml = "{presets: [cargo], warm: [{from: '%s', registry: '%s'}]}";
     Path file = directory.resolve("f.yaml");

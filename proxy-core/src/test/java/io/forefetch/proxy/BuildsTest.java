@@ -126,7 +126,7 @@ class BuildsTest extends PrefetchFixture {
     eventually(() -> assertThat(account(Source.PACKAGES).used()).isEqualTo(2));
     GuessNote note = proxy().guessAt(Url.parseOrNull(leaf));
     assertThat(note.namedBy()).isEqualTo(branch);
-    assertThat(note.fate()).isEqualTo(GuessNote.Fate.SENT);
+    assertThat(note.fate()).isEqualTo(GuessNote.Fate.FETCHED);
   }
 
   @Test
@@ -358,6 +358,8 @@ class BuildsTest extends PrefetchFixture {
     origin.answers("/leaf", 429, "");
     install(publish("root", "leaf"));
     awaitPrefetched("/leaf");
+    assertThat(proxy().guessAt(Url.parseOrNull(origin.url("/leaf"))).fate())
+        .isEqualTo(GuessNote.Fate.THROTTLED);
     install(publish("next", "more"));
     awaitAnotherBuild();
     assertThat(prefetchedListings()).containsExactly("/leaf");

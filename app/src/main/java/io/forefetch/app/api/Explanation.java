@@ -188,23 +188,27 @@ record Explanation(String state, String sentence, @Nullable String remedy) {
       return "Until a client has asked for it, it can be prefetched only as part of a page.";
     }
     return learned.prefetchable()
-        ? "Not kept fresh: %s. Once expired, it can be prefetched as a likely link or as part of a page."
-            .formatted(learned.refreshNote())
+        ? "Not kept fresh: %s. Once expired, it can be prefetched %s."
+            .formatted(
+                learned.refreshNote(),
+                stored.handling().repository() != null && settings.prefetch().packages().enabled()
+                    ? "for a build"
+                    : "as a likely link or as part of a page")
         : "Not prefetched: its last answer could not be stored, or may not be prefetched.";
   }
 
   private static String onGuess(GuessNote guess) {
-    String why = " (%s), because of %s".formatted(guess.kind(), guess.namedBy());
+    String why = " for a build, because of %s (guess: %s)".formatted(guess.namedBy(), guess.kind());
     return switch (guess.fate()) {
-      case SENT -> "Prefetched for a build" + why + ".";
-      case NOT_SENT ->
-          "Foreseen for a build"
+      case FETCHED -> "Prefetched" + why + ".";
+      case THROTTLED ->
+          "Foreseen" + why + ", but the origin answered 429, which pauses prefetches to it.";
+      case FAILED -> "Foreseen" + why + ", but its prefetch brought nothing that could be kept.";
+      case PENDING ->
+          "Foreseen"
               + why
-              + ", but not prefetched: the build asked first, or a limit held it back.";
-      case STOPPED ->
-          "Foreseen for a build"
-              + why
-              + ", but not prefetched: too few guesses of that kind were used.";
+              + ", but not prefetched so far: the build asked first, or the waste limit, a busy link or a 429 held it back.";
+      case STOPPED -> "Foreseen" + why + ", but not prefetched: too few such guesses were used.";
     };
   }
 

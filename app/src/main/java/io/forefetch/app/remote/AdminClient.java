@@ -94,6 +94,12 @@ record AdminClient(String baseUrl, @Nullable Token token) {
           "%s does not answer like Forefetch's admin port (status %d)."
               .formatted(baseUrl, answer.status()));
     }
+    if (answer.status() == HttpURLConnection.HTTP_BAD_METHOD) {
+      return new IOException(
+          "The proxy at "
+              + baseUrl
+              + " is older than this command. Restart it, or use its own release's command.");
+    }
     boolean unauthorized = answer.status() == HttpURLConnection.HTTP_UNAUTHORIZED;
     return new IOException(
         Printed.text(error)

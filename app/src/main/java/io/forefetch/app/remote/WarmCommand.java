@@ -31,7 +31,8 @@ import tools.jackson.databind.node.ObjectNode;
 /** Asks for one URL at a time on each connection, so that Ctrl-C leaves no backlog in the proxy. */
 @Command(
     name = "warm",
-    description = "Fetch URLs, or what a lock file names, into the running proxy's cache.")
+    description = "Fetch URLs, or what a lock file names, into the running proxy's cache.",
+    footer = "%nPages bring their parts. Packages need their preset in the proxy's settings.")
 public final class WarmCommand extends RemoteCommand {
   private static final int MAX_PARALLEL = 32;
 
@@ -94,7 +95,8 @@ public final class WarmCommand extends RemoteCommand {
     WarmInputs inputs = gather(client, options);
     tell("left out: ", inputs.problems());
     if (inputs.urls().isEmpty() && inputs.packages().isEmpty()) {
-      throw new IOException("There is no URL to warm.");
+      throw new IOException(
+          "There is no URL to warm in " + Printed.text(String.join(", ", lists)) + ".");
     }
     RunReport report;
     try (Progress progress = Progress.ofSteps("Warming", -1, command().getErr())) {
@@ -132,10 +134,11 @@ public final class WarmCommand extends RemoteCommand {
     tell("skipped: ", report.skipped());
     tell("part failed: ", failures(report.parts()));
     tell("failed: ", failures(report.results()));
-    command().getOut().println(summary(report.results(), "URL"));
     if (!report.parts().isEmpty()) {
       command().getOut().println(summary(report.parts(), "part"));
     }
+    // Scripts take the last line.
+    command().getOut().println(summary(report.results(), "URL"));
   }
 
   private void tell(String heading, List<String> lines) {

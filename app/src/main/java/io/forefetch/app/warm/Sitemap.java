@@ -63,7 +63,8 @@ record Sitemap(boolean index, UrlList locations) {
 
   private static boolean isIndex(String root) throws IOException {
     if (!root.equals("urlset") && !root.equals("sitemapindex")) {
-      throw new IOException("It is markup, but neither a <urlset> nor a <sitemapindex>.");
+      throw new IOException(
+          "It is markup, but neither a <urlset> nor a <sitemapindex>, nor a local POM.");
     }
     return root.equals("sitemapindex");
   }

@@ -162,7 +162,9 @@ public final class WarmRun {
   private Taken take(Wanted wanted, Need need) throws IOException, InterruptedException {
     String origin = WarmOptions.originOf(wanted.url());
     if (need != Need.NAMED && limitingOrigins.contains(origin)) {
-      return Taken.failed(wanted.url(), "It was not asked for, since its origin has answered 429.");
+      return Taken.failed(
+          wanted.url(),
+          "It was not asked for, since its origin has answered 429. Run this again later, perhaps with a lower --parallel.");
     }
     Taken taken = steps.take(wanted);
     if (Objects.equals(taken.result().status(), 429)) {

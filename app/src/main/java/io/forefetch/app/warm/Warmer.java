@@ -2,6 +2,10 @@ package io.forefetch.app.warm;
 
 import static java.util.concurrent.TimeUnit.MINUTES;
 
+import io.forefetch.app.warm.WarmSteps.NamedPart;
+import io.forefetch.app.warm.WarmSteps.PackageCopy;
+import io.forefetch.app.warm.WarmSteps.Taken;
+import io.forefetch.app.warm.WarmSteps.Wanted;
 import io.forefetch.proxy.access.Zone;
 import io.forefetch.proxy.control.CacheControls;
 import io.forefetch.proxy.control.Warmed;
@@ -58,13 +62,15 @@ public record Warmer(CacheControls controls) implements WarmSteps {
     Zone nearest = Zone.valueOf(wanted.zone().toUpperCase(Locale.ROOT));
     FetchResult result =
         each(List.of(wanted.url()), url -> controls.warm(url, fields, nearest)).get(0);
+    // The lack of a preset is the likeliest reason why a package that came was not stored.
+    if (wanted.role().equals(Wanted.PACKAGE)
+        && (result.ok() || Objects.equals(result.status(), 200))) {
+      return Taken.of(result, whyOfNoUse(TypedUrls.parse(wanted.url()), fields));
+    }
     if (!result.ok() || wanted.role().equals(Wanted.FILE)) {
       return Taken.of(result, null);
     }
     Url url = TypedUrls.parse(wanted.url());
-    if (wanted.role().equals(Wanted.PACKAGE)) {
-      return Taken.of(result, whyOfNoUse(url, fields));
-    }
     try {
       WarmedCopies.Leads leads = controls.warmed().leadsOf(url, fields);
       return new Taken(

@@ -173,7 +173,9 @@ public final class MavenProject {
       then.accept(plugin);
       return;
     }
-    String complaint = plugin.artifact() + ": the project gives this plugin no version";
+    String complaint =
+        plugin.artifact()
+            + ": neither the project nor a maven-core jar from the repository gives this plugin's version";
     Coordinates core = new Coordinates("org.apache.maven", "maven-core", library.tool.mavenVersion);
     withoutVersion.add(complaint);
     if (core.isRelease() && plugin.group().equals(MavenPlugins.GROUP)) {

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import io.forefetch.packages.api.Parsed;
 import io.forefetch.packages.api.Parser;
 import java.io.ByteArrayInputStream;
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
@@ -49,6 +50,8 @@ record Pom(Model lean, Model withPlugins, boolean hasModule, int weightBytes) im
       MXParser parser = new ShallowParser();
       parser.setInput(new XmlStreamReader(new ByteArrayInputStream(bytes)));
       model = strip(new MavenXpp3Reader().read(parser, false));
+    } catch (EOFException end) {
+      throw new IOException("it is cut short", end);
     } catch (XmlPullParserException | RuntimeException malformed) {
       throw new IOException("not a POM: " + malformed.getMessage(), malformed);
     }

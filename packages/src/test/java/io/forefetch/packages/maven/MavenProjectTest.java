@@ -39,7 +39,7 @@ class MavenProjectTest extends MavenFixture {
     assertThat(guessed(".jar.sha1")).containsExactlyElementsOf(guessed(".jar"));
     assertThat(project.unresolved())
         .hasSize(6)
-        .allMatch(line -> line.endsWith("the project gives this plugin no version"));
+        .allMatch(line -> line.endsWith("gives this plugin's version"));
   }
 
   @Test

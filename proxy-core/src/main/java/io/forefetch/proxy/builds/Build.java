@@ -240,13 +240,20 @@ final class Build implements Fetcher {
     }
     String tool = requireNonNull(wanted.fields().first(Names.USER_AGENT)).split("/", 2)[0];
     String kind = tool + " " + wanted.url().origin() + " " + guess.kind();
-    if (!bets.place(new Bet(guess, wanted, kind, now()))) {
-      context
-          .notes()
-          .put(
-              wanted.url().toString(),
-              new GuessNote(guess.kind(), guess.namedBy(), GuessNote.Fate.STOPPED));
+    Bet bet = new Bet(guess, wanted, kind, now());
+    explain(bet, GuessNote.Fate.PENDING);
+    if (!bets.place(bet)) {
+      explain(bet, GuessNote.Fate.STOPPED);
     }
+  }
+
+  /** For any thread. */
+  private void explain(Bet bet, GuessNote.Fate fate) {
+    context
+        .notes()
+        .put(
+            bet.wanted.url().toString(),
+            new GuessNote(bet.guess.kind(), bet.guess.namedBy(), fate));
   }
 
   private void propose(Bet bet) {
@@ -257,19 +264,8 @@ final class Build implements Fetcher {
         new Errand(
             login == null ? wanted.fields() : wanted.fields().with(Names.AUTHORIZATION, login),
             wanted.reach(),
-            () -> {
-              bet.sent = true;
-              context
-                  .notes()
-                  .put(
-                      wanted.url().toString(),
-                      new GuessNote(guess.kind(), guess.namedBy(), GuessNote.Fate.SENT));
-            });
-    context
-        .notes()
-        .put(
-            wanted.url().toString(),
-            new GuessNote(guess.kind(), guess.namedBy(), GuessNote.Fate.NOT_SENT));
+            report -> explain(bet, GuessNote.Fate.of(report)),
+            () -> bet.sent = true);
     Trigger trigger = Trigger.alike(client, guess.namedBy(), errand);
     context
         .engine()

@@ -139,13 +139,14 @@ record LiveHost(
       return new Errand(
           PrefetchRequests.marked(given.fields()),
           given.reach().noNearerThan(zone),
+          given.onEnd(),
           given.onSent());
     }
     if (trigger == null || cause == null) {
       return null;
     }
     Fields fields = requests.forClient(url, order.source(), trigger, cause);
-    return fields == null ? null : new Errand(fields, cause.reach(), () -> {});
+    return fields == null ? null : new Errand(fields, cause.reach(), report -> {}, () -> {});
   }
 
   private static Prefetch.Target forClient(Errand errand, Variants stored) {

@@ -104,6 +104,9 @@ final class Prefetch implements FetchWatcher {
   @Override
   public void onDone(FetchReport report) {
     scan.onDone(report);
+    if (order.context() instanceof Errand errand) {
+      errand.onEnd().accept(report);
+    }
     OwnerAnswer owner = report.owner();
     movedBytes += owner == null || owner.usedUplink() ? report.receivedBytes() : 0;
     if (firstReport == null && report.ending() != FetchReport.Ending.NOT_SENT) {
