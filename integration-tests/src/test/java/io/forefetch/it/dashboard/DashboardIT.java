@@ -70,7 +70,7 @@ class DashboardIT {
     page.awaitText("#verdict", "Forefetch is earning its keep", "20 of 24 requests");
     page.awaitText("#figures", "Hit ratio 83%", "Prefetches used 100% 1 of 1");
     page.awaitText(".chart:first-child", "Hits 83%");
-    page.awaitText("#prefetch tr:last-child", "Embedded", "KiB 1 of 1");
+    page.awaitText("#prefetch tr:nth-child(3)", "Embedded", "KiB 1 of 1");
     page.awaitText(".waste", "of 15% allowed", "Within the limit");
     page.awaitText("#hosts tbody", "127.0.0.1", " 24 83% ");
     page.awaitText("#misses", "The origin forbade storing.", "Only the origin can change this");
